@@ -1,0 +1,1 @@
+//! Invariant manifolds and critical curves of planar maps.

@@ -1,0 +1,1 @@
+//! Fixed points and cycles: finding them, following them, and their bifurcations.

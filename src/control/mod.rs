@@ -1,0 +1,1 @@
+//! Control laws, gain design and the stable region.

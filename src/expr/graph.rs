@@ -1,0 +1,274 @@
+//! Expression graphs with shared subexpressions.
+//!
+//! A node always comes after its operands, so every walk is a loop and no depth of nesting can
+//! overflow the stack.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use super::{Binary, Unary};
+
+/// A node's place in its graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Expr(u32);
+
+impl Expr {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    /// Changes from step to step. Indices past a model's variables are free for an algorithm's
+    /// own quantities, such as tangent vectors.
+    State(usize),
+    /// Stays fixed along an orbit.
+    Parameter(usize),
+    /// The step index n.
+    Step,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// The bits of an `f64`, so that nodes can be hashed.
+    Constant(u64),
+    Input(Input),
+    Unary(Unary, Expr),
+    Binary(Binary, Expr, Expr),
+    /// The second operand where the first is not zero, else the third.
+    Select(Expr, Expr, Expr),
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = Expr> {
+        let slots = match self {
+            Self::Constant(_) | Self::Input(_) => [None; 3],
+            Self::Unary(_, a) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
+        };
+        slots.into_iter().flatten()
+    }
+
+    /// The same operation on other operands.
+    pub fn map(self, mut operand: impl FnMut(Expr) -> Expr) -> Self {
+        match self {
+            Self::Constant(_) | Self::Input(_) => self,
+            Self::Unary(op, a) => Self::Unary(op, operand(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, operand(a), operand(b)),
+            Self::Select(a, b, c) => Self::Select(operand(a), operand(b), operand(c)),
+        }
+    }
+}
+
+/// A finished graph: immutable, and shared between threads.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    nodes: Vec<Node>,
+}
+
+impl Graph {
+    pub fn node(&self, expr: Expr) -> Node {
+        self.nodes[expr.index()]
+    }
+
+    /// The nodes that `outputs` need, operands first.
+    pub fn needed_by(&self, outputs: &[Expr]) -> Vec<(Expr, Node)> {
+        let end = outputs.iter().map(|e| e.index() + 1).max().unwrap_or(0);
+        let mut needed = vec![false; end];
+        for output in outputs {
+            needed[output.index()] = true;
+        }
+        let mut found = Vec::new();
+        for (index, &node) in self.nodes[..end].iter().enumerate().rev() {
+            if needed[index] {
+                node.operands().for_each(|operand| needed[operand.index()] = true);
+                found.push((Expr(index as u32), node));
+            }
+        }
+        found.reverse();
+        found
+    }
+
+    pub fn depends_on(&self, outputs: &[Expr], input: Input) -> bool {
+        self.needed_by(outputs).iter().any(|&(_, node)| node == Node::Input(input))
+    }
+
+    /// A builder in which this graph's expressions stay valid.
+    pub fn extend(&self) -> Builder {
+        let known = self.nodes.iter().copied().zip((0..).map(Expr)).collect();
+        Builder { graph: RefCell::new(self.clone()), known: RefCell::new(known) }
+    }
+}
+
+/// Builds a graph, sharing equal nodes and simplifying as it goes.
+///
+/// Methods take `&self`, so that calls nest the way formulas do.
+#[derive(Debug, Default)]
+pub struct Builder {
+    graph: RefCell<Graph>,
+    known: RefCell<HashMap<Node, Expr>>,
+}
+
+impl Builder {
+    pub fn finish(self) -> Graph {
+        self.graph.into_inner()
+    }
+
+    /// The number of nodes so far.
+    pub fn size(&self) -> usize {
+        self.graph.borrow().nodes.len()
+    }
+
+    pub fn node(&self, expr: Expr) -> Node {
+        self.graph.borrow().node(expr)
+    }
+
+    pub fn needed_by(&self, outputs: &[Expr]) -> Vec<(Expr, Node)> {
+        self.graph.borrow().needed_by(outputs)
+    }
+
+    /// The number that `expr` is, if it is a constant.
+    pub fn value(&self, expr: Expr) -> Option<f64> {
+        match self.node(expr) {
+            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    pub fn constant(&self, value: f64) -> Expr {
+        // Adding zero turns −0 into 0, so that there is one zero.
+        self.intern(Node::Constant((value + 0.0).to_bits()))
+    }
+
+    pub fn input(&self, input: Input) -> Expr {
+        self.intern(Node::Input(input))
+    }
+
+    pub fn state(&self, index: usize) -> Expr {
+        self.input(Input::State(index))
+    }
+
+    pub fn parameter(&self, index: usize) -> Expr {
+        self.input(Input::Parameter(index))
+    }
+
+    pub fn neg(&self, a: Expr) -> Expr {
+        self.unary(Unary::Neg, a)
+    }
+
+    pub fn add(&self, a: Expr, b: Expr) -> Expr {
+        self.binary(Binary::Add, a, b)
+    }
+
+    pub fn sub(&self, a: Expr, b: Expr) -> Expr {
+        self.binary(Binary::Sub, a, b)
+    }
+
+    pub fn mul(&self, a: Expr, b: Expr) -> Expr {
+        self.binary(Binary::Mul, a, b)
+    }
+
+    pub fn div(&self, a: Expr, b: Expr) -> Expr {
+        self.binary(Binary::Div, a, b)
+    }
+
+    pub fn sum(&self, terms: impl IntoIterator<Item = Expr>) -> Expr {
+        terms.into_iter().fold(self.constant(0.0), |sum, term| self.add(sum, term))
+    }
+
+    pub fn dot(&self, a: &[Expr], b: &[Expr]) -> Expr {
+        self.sum(a.iter().zip(b).map(|(&a, &b)| self.mul(a, b)))
+    }
+
+    pub fn unary(&self, op: Unary, a: Expr) -> Expr {
+        match (op, self.node(a)) {
+            (_, Node::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
+            (Unary::Neg, Node::Unary(Unary::Neg, inner)) => inner,
+            (Unary::Abs, Node::Unary(Unary::Neg, inner)) => self.unary(op, inner),
+            _ => self.intern(Node::Unary(op, a)),
+        }
+    }
+
+    pub fn binary(&self, op: Binary, a: Expr, b: Expr) -> Expr {
+        use Binary::{Add, Div, Mul, Pow, Sub};
+        match (op, self.value(a), self.value(b)) {
+            (_, Some(a), Some(b)) => self.constant(op.apply(a, b)),
+            (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => b,
+            (Add | Sub, _, Some(0.0)) | (Mul | Div | Pow, _, Some(1.0)) | (Mul | Div, Some(0.0), _) => a,
+            (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => self.neg(b),
+            (Mul | Div, _, Some(-1.0)) => self.neg(a),
+            (Sub, ..) if a == b => self.constant(0.0),
+            (Pow, _, Some(0.5)) => self.unary(Unary::Sqrt, a),
+            (Pow, _, Some(power)) if power.fract() == 0.0 && power.abs() <= 64.0 => {
+                self.whole_power(a, power as i32)
+            }
+            _ => self.with_signs_outside(op, a, b),
+        }
+    }
+
+    pub fn select(&self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        match self.value(condition) {
+            Some(0.0) => otherwise,
+            Some(_) => then,
+            None if then == otherwise => then,
+            None => self.intern(Node::Select(condition, then, otherwise)),
+        }
+    }
+
+    /// `outputs` with each input replaced by what `replacement` gives for it, if anything.
+    pub fn substitute(&self, outputs: &[Expr], replacement: impl Fn(Input) -> Option<Expr>) -> Vec<Expr> {
+        let mut new: HashMap<Expr, Expr> = HashMap::new();
+        for (expr, node) in self.needed_by(outputs) {
+            let rebuilt = match node.map(|operand| new[&operand]) {
+                Node::Constant(_) => expr,
+                Node::Input(input) => replacement(input).unwrap_or(expr),
+                Node::Unary(op, a) => self.unary(op, a),
+                Node::Binary(op, a, b) => self.binary(op, a, b),
+                Node::Select(a, b, c) => self.select(a, b, c),
+            };
+            new.insert(expr, rebuilt);
+        }
+        outputs.iter().map(|output| new[output]).collect()
+    }
+
+    /// Moves negations outwards, where they cancel or merge into a subtraction. This is exact.
+    fn with_signs_outside(&self, op: Binary, a: Expr, b: Expr) -> Expr {
+        use Binary::{Add, Div, Mul, Sub};
+        let negated = |expr| match self.node(expr) {
+            Node::Unary(Unary::Neg, inner) => Some(inner),
+            _ => None,
+        };
+        match (op, negated(a), negated(b)) {
+            (Add, _, Some(b)) => self.sub(a, b),
+            (Sub, _, Some(b)) => self.add(a, b),
+            (Add, Some(a), _) => self.sub(b, a),
+            (Sub, Some(a), _) => self.neg(self.add(a, b)),
+            (Mul | Div, Some(a), _) => self.neg(self.binary(op, a, b)),
+            (Mul | Div, _, Some(b)) => self.neg(self.binary(op, a, b)),
+            (Add | Mul, ..) => self.intern(Node::Binary(op, a.min(b), a.max(b))),
+            _ => self.intern(Node::Binary(op, a, b)),
+        }
+    }
+
+    fn whole_power(&self, base: Expr, power: i32) -> Expr {
+        match power {
+            ..0 => self.div(self.constant(1.0), self.whole_power(base, -power)),
+            0 => self.constant(1.0),
+            _ if power % 2 == 1 => self.mul(base, self.whole_power(base, power - 1)),
+            _ => {
+                let root = self.whole_power(base, power / 2);
+                self.mul(root, root)
+            }
+        }
+    }
+
+    fn intern(&self, node: Node) -> Expr {
+        *self.known.borrow_mut().entry(node).or_insert_with(|| {
+            let nodes = &mut self.graph.borrow_mut().nodes;
+            nodes.push(node);
+            Expr(nodes.len() as u32 - 1)
+        })
+    }
+}

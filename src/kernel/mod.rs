@@ -1,0 +1,1 @@
+//! Graph to tape, and its execution in vector lanes.

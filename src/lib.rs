@@ -1,0 +1,12 @@
+//! Bifurca explores discrete-time population models and other maps.
+#![allow(dead_code, unused_imports)]
+
+mod analysis;
+mod control;
+mod error;
+mod expr;
+mod kernel;
+mod model;
+mod number;
+
+pub use error::{Error, Result};
