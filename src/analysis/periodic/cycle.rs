@@ -1,0 +1,175 @@
+//! A fixed point or a cycle, with its multipliers and what they say about it.
+
+use nalgebra::{Complex, DMatrix};
+
+use super::newton::{Form, Shooting};
+use super::scale;
+use super::spectrum::Spectrum;
+use crate::model::{AUTONOMOUS, Model};
+
+/// A multiplier whose modulus is this close to 1 is on the unit circle.
+const NEUTRAL: f64 = 1e-9;
+
+/// A periodic orbit. A fixed point has one point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cycle {
+    /// In the order in which the map visits them.
+    pub points: Vec<Vec<f64>>,
+    /// By descending modulus. Those of a long cycle may overflow or underflow.
+    pub multipliers: Vec<Complex<f64>>,
+    /// ln|μ| / period for each multiplier.
+    pub exponents: Vec<f64>,
+}
+
+/// Where the multipliers lie: inside the unit circle, outside, on both sides, or some on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PointType {
+    Sink,
+    Source,
+    Saddle,
+    NonHyperbolic,
+}
+
+impl PointType {
+    /// The name in the commands' output.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Sink => "sink",
+            Self::Source => "source",
+            Self::Saddle => "saddle",
+            Self::NonHyperbolic => "non-hyperbolic",
+        }
+    }
+}
+
+impl Cycle {
+    /// The cycle on which `state` is taken to lie. `None` where the map or its slope is undefined.
+    pub fn through(model: &Model, values: &[f64], state: &[f64], period: usize) -> Option<Self> {
+        Shooting::with(|shooting| {
+            shooting.shoot(model, values, state, period)?;
+            Self::new(model.dimension(), &shooting.points, &shooting.jacobians)
+        })
+    }
+
+    /// The cycle that Newton's method reaches from `guess`. Its least period may divide `period`.
+    pub fn near(model: &Model, values: &[f64], guess: &[f64], period: usize) -> Option<Self> {
+        Shooting::with(|shooting| {
+            shooting.shoot(model, values, guess, period)?;
+            shooting.converge(model, values, Form::Difference)?;
+            Self::reduced(model, values, shooting)
+        })
+    }
+
+    pub(super) fn new(n: usize, points: &[f64], jacobians: &[f64]) -> Option<Self> {
+        let Spectrum { multipliers, logarithms: mut exponents } = Spectrum::of(n, jacobians);
+        let points: Vec<Vec<f64>> = points.chunks_exact(n).map(<[f64]>::to_vec).collect();
+        exponents.iter_mut().for_each(|exponent| *exponent /= points.len() as f64);
+        (!exponents.iter().any(|e| e.is_nan())).then_some(Self { points, multipliers, exponents })
+    }
+
+    /// The cycle that `shooting` has converged to, gone round once only.
+    pub(super) fn reduced(model: &Model, values: &[f64], shooting: &mut Shooting) -> Option<Self> {
+        let cycle = Self::new(model.dimension(), &shooting.points, &shooting.jacobians)?;
+        let period = cycle.period();
+        if period == 1 {
+            return Some(cycle);
+        }
+        // At a flip the shorter cycle is a triple root, which rounding blurs into a longer one.
+        let blur: f64 = if cycle.distance_from(1.0) < 1e-8 { 1e-4 } else { 1e-14 };
+        for divisor in (1..=period / 2).filter(|&d| period.is_multiple_of(d)) {
+            let mut pairs = cycle.points.iter().zip(&cycle.points[divisor..]);
+            if pairs.all(|(a, b)| scale::agree(model, a, b, blur.max(1e-7), blur)) {
+                shooting.points.copy_from_slice(&cycle.points.concat());
+                shooting.resize(model.dimension(), divisor);
+                if shooting.converge(model, values, Form::Difference).is_some() {
+                    return Self::new(model.dimension(), &shooting.points, &shooting.jacobians);
+                }
+                shooting.resize(model.dimension(), period);
+            }
+        }
+        Some(cycle)
+    }
+
+    pub fn period(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The first point.
+    pub fn state(&self) -> &[f64] {
+        &self.points[0]
+    }
+
+    /// Whether every multiplier is inside the unit circle.
+    pub fn is_stable(&self) -> bool {
+        self.point_type() == PointType::Sink
+    }
+
+    /// Whether some coordinate is below zero, which no population can be.
+    pub fn is_negative(&self) -> bool {
+        self.points.iter().flatten().any(|&x| x < 0.0)
+    }
+
+    pub fn point_type(&self) -> PointType {
+        let margin = NEUTRAL / self.period() as f64;
+        let outside = self.exponents.iter().filter(|&&e| e > margin).count();
+        let inside = self.exponents.iter().filter(|&&e| e < -margin).count();
+        match (outside, inside) {
+            _ if outside + inside < self.exponents.len() => PointType::NonHyperbolic,
+            (0, _) => PointType::Sink,
+            (_, 0) => PointType::Source,
+            _ => PointType::Saddle,
+        }
+    }
+
+    /// The type in more detail, such as "stable focus" or "flip saddle".
+    pub fn description(&self) -> &'static str {
+        let spirals = self.multipliers.iter().any(|m| m.im != 0.0);
+        let flips = self.multipliers.iter().any(|m| m.re < -1.0);
+        match (self.point_type(), spirals) {
+            (PointType::NonHyperbolic, _) => "non-hyperbolic",
+            (PointType::Sink, _) if self.multipliers.len() == 1 => "stable",
+            (PointType::Source, _) if self.multipliers.len() == 1 => "unstable",
+            (PointType::Sink, false) => "stable node",
+            (PointType::Sink, true) => "stable focus",
+            (PointType::Source, false) => "unstable node",
+            (PointType::Source, true) => "unstable focus",
+            (PointType::Saddle, true) => "saddle-focus",
+            (PointType::Saddle, false) if flips => "flip saddle",
+            (PointType::Saddle, false) => "saddle",
+        }
+    }
+
+    /// The Jacobian at a fixed point; for a cycle, the monodromy matrix from its first point.
+    pub fn jacobian(&self, model: &Model, values: &[f64]) -> DMatrix<f64> {
+        let n = model.dimension();
+        let at = |point: &Vec<f64>| {
+            DMatrix::from_column_slice(n, n, &model.map.linearised().values(point, values, AUTONOMOUS)[n..])
+        };
+        self.points[1..].iter().fold(at(&self.points[0]), |product, point| at(point) * product)
+    }
+
+    /// Whether `other` is this cycle, from whichever of its points.
+    pub fn coincides(&self, model: &Model, other: &Self) -> bool {
+        // A multiple root is known only roughly.
+        let blurred = || self.distance_from(1.0).max(other.distance_from(1.0)) < 1e-6;
+        let meets = |relative, absolute| {
+            let agree = |(a, b): (&Vec<f64>, &Vec<f64>)| scale::agree(model, a, b, relative, absolute);
+            let from = |shift| self.points.iter().zip(other.points.iter().cycle().skip(shift)).all(agree);
+            (0..other.period()).any(from)
+        };
+        self.period() == other.period() && meets(1e-3, 1e-3) && (meets(1e-8, 1e-14) || blurred())
+    }
+
+    /// How far the nearest multiplier is from `value`.
+    pub(super) fn distance_from(&self, value: f64) -> f64 {
+        self.multipliers.iter().map(|m| (m - value).norm_sqr()).fold(f64::INFINITY, f64::min).sqrt()
+    }
+
+    /// The same cycle, starting from its point with the least coordinates.
+    pub(super) fn in_standard_phase(mut self) -> Self {
+        let points = &self.points;
+        let first = (0..points.len()).fold(0, |best, k| if points[k] < points[best] { k } else { best });
+        self.points.rotate_left(first);
+        self
+    }
+}

@@ -1,0 +1,180 @@
+//! Eigenvalues of one dense block: closed form for 2 × 2, else balancing and Francis's double-shift
+//! QR iteration (Golub and Van Loan, *Matrix Computations*, §7.5), done with plane rotations.
+//!
+//! A defective eigenvalue of multiplicity m is good only to the m-th root of the rounding error.
+
+use std::ops::Range;
+
+use nalgebra::Complex;
+
+/// The eigenvalues of the `n` × `n` matrix `a`, in no order, or NaNs if the iteration fails.
+pub fn dense(n: usize, a: &mut [f64]) -> Vec<Complex<f64>> {
+    let failure = || vec![Complex::new(f64::NAN, f64::NAN); n];
+    if !a.iter().all(|x| x.is_finite()) {
+        return failure();
+    }
+    balance(n, a);
+    let power = binary_size(a);
+    a.iter_mut().for_each(|x| *x = libm::ldexp(*x, -power));
+    let mut h = Hessenberg { n, a };
+    h.restore(&(0..n));
+    let mut found = Vec::with_capacity(n);
+    let (mut end, mut sweeps) = (n, 0);
+    while end > 0 {
+        let start = (1..end).rev().find(|&i| h.splits_at(i, sweeps)).unwrap_or(0);
+        match end - start {
+            1 => found.push(h.at(start, start).into()),
+            2 => found.extend(pair(h.corner(end))),
+            _ if sweeps == 300 => return failure(),
+            _ => {
+                sweeps += 1;
+                h.sweep(&(start..end), sweeps);
+                continue;
+            }
+        }
+        (end, sweeps) = (start, 0);
+    }
+    found.iter_mut().for_each(|z| *z = times_power(*z, power));
+    found
+}
+
+/// The eigenvalues of a 2 × 2 matrix of moderate size, the larger or the upper one first.
+pub fn pair([a, c, b, d]: [f64; 4]) -> [Complex<f64>; 2] {
+    let (mean, gap) = (0.5 * (a + d), 0.5 * (a - d));
+    let discriminant = gap * gap + b * c;
+    let root = discriminant.abs().sqrt();
+    if discriminant < 0.0 {
+        [Complex::new(mean, root), Complex::new(mean, -root)]
+    } else {
+        [(mean + root.copysign(mean)).into(), (mean - root.copysign(mean)).into()]
+    }
+}
+
+/// The power of two of the largest entry.
+pub fn binary_size(entries: &[f64]) -> i32 {
+    libm::frexp(entries.iter().fold(0.0, |size, x| x.abs().max(size))).1
+}
+
+pub fn times_power(z: Complex<f64>, power: i32) -> Complex<f64> {
+    if power == 0 { z } else { Complex::new(libm::ldexp(z.re, power), libm::ldexp(z.im, power)) }
+}
+
+/// Rescales the coordinates by powers of two, alike in each of the `n` × `n` `matrices`, until rows
+/// and columns are of one size.
+pub fn balance(n: usize, matrices: &mut [f64]) {
+    for _ in 0..40 {
+        let mut changed = false;
+        for i in 0..n {
+            let others = || (0..n).filter(move |&j| j != i);
+            let (mut column, mut row) = (0.0, 0.0);
+            for a in matrices.chunks_exact(n * n) {
+                column += others().map(|j| a[j + n * i].abs()).sum::<f64>();
+                row += others().map(|j| a[i + n * j].abs()).sum::<f64>();
+            }
+            let power = (binary_size(&[row]) - binary_size(&[column])) / 2;
+            if row > 0.0 && column > 0.0 && power.abs() > 1 {
+                changed = true;
+                for a in matrices.chunks_exact_mut(n * n) {
+                    for j in others() {
+                        a[j + n * i] = libm::ldexp(a[j + n * i], power);
+                        a[i + n * j] = libm::ldexp(a[i + n * j], -power);
+                    }
+                }
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+}
+
+/// The plane rotation that takes a pair of numbers to (length, 0).
+#[derive(Clone, Copy)]
+pub struct Rotation {
+    cos: f64,
+    sin: f64,
+}
+
+impl Rotation {
+    /// `None` if `y` is zero already.
+    pub fn clearing(x: f64, y: f64) -> Option<Self> {
+        (y != 0.0).then(|| {
+            let square = x * x + y * y;
+            let length = if square.is_normal() { square.sqrt() } else { x.hypot(y) };
+            Self { cos: x / length, sin: y / length }
+        })
+    }
+
+    pub fn apply(self, entries: &mut [f64], i: usize, j: usize) {
+        let (x, y) = (entries[i], entries[j]);
+        entries[i] = self.cos * x + self.sin * y;
+        entries[j] = self.cos * y - self.sin * x;
+    }
+}
+
+/// A matrix, column after column, whose largest entry is about 1.
+struct Hessenberg<'a> {
+    n: usize,
+    a: &'a mut [f64],
+}
+
+impl Hessenberg<'_> {
+    fn at(&self, row: usize, column: usize) -> f64 {
+        self.a[row + self.n * column]
+    }
+
+    fn corner(&self, end: usize) -> [f64; 4] {
+        let (i, j) = (end - 2, end - 1);
+        [self.at(i, i), self.at(j, i), self.at(i, j), self.at(j, j)]
+    }
+
+    /// A slow iteration settles for an error that is small beside the whole matrix.
+    fn splits_at(&self, i: usize, sweeps: usize) -> bool {
+        let beside = self.at(i - 1, i - 1).abs() + self.at(i, i).abs();
+        self.at(i, i - 1).abs() <= f64::EPSILON * (beside + (sweeps / 20) as f64)
+    }
+
+    fn rotate(&mut self, block: &Range<usize>, rotation: Rotation, i: usize, j: usize) {
+        let n = self.n;
+        block.clone().for_each(|k| rotation.apply(self.a, i + n * k, j + n * k));
+        block.clone().for_each(|k| rotation.apply(self.a, k + n * i, k + n * j));
+    }
+
+    /// Clears what lies below the subdiagonal.
+    fn restore(&mut self, block: &Range<usize>) {
+        for column in block.clone() {
+            for row in column + 2..block.end {
+                if let Some(turn) = Rotation::clearing(self.at(column + 1, column), self.at(row, column)) {
+                    self.rotate(block, turn, column + 1, row);
+                    self.a[row + self.n * column] = 0.0;
+                }
+            }
+        }
+    }
+
+    fn sweep(&mut self, block: &Range<usize>, count: usize) {
+        let corner = self.corner(block.end);
+        let mut shifts = pair(corner);
+        if count.is_multiple_of(10) {
+            // An arbitrary shift breaks the symmetry of a permutation.
+            let size = corner[1].abs() + self.at(block.end - 2, block.end - 3).abs();
+            let shift = corner[3] + Complex::from_polar(size, count as f64);
+            shifts = [shift, shift.conj()];
+        }
+        let i = block.start;
+        let [first, second] = shifts.map(|shift| self.at(i, i) - shift);
+        let below = self.at(i + 1, i);
+        let mut column = [
+            (first * second).re + self.at(i, i + 1) * below,
+            below * (first.re + self.at(i + 1, i + 1) - shifts[1].re),
+            below * self.at(i + 2, i + 1),
+        ];
+        for k in [1, 2] {
+            if let Some(rotation) = Rotation::clearing(column[0], column[k]) {
+                rotation.apply(&mut column, 0, k);
+                self.rotate(block, rotation, i, i + k);
+            }
+        }
+        self.restore(block);
+    }
+}

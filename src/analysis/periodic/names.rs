@@ -1,0 +1,99 @@
+//! Names and colours for cycles, which stay with them as the parameters move.
+
+use super::Cycle;
+use crate::analysis::system::System;
+use crate::model::Model;
+use crate::number::subscript;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct NamedCycle {
+    pub name: String,
+    /// An index into a palette, which no other cycle of the list has.
+    pub colour: usize,
+    pub cycle: Cycle,
+}
+
+/// Beyond this many, the earlier cycles are not followed, since that would hold up a drag.
+const MOST_FOLLOWED: usize = 64;
+
+/// Names the cycles `found`, in their order. A cycle that continues one of the `previous` list,
+/// given with its parameter values, inherits its name and colour.
+pub fn name_cycles(
+    system: &System,
+    found: Vec<Cycle>,
+    previous: Option<(&[f64], &[NamedCycle])>,
+) -> Vec<NamedCycle> {
+    let model = &*system.model;
+    let labels = previous.map_or_else(|| vec![None; found.len()], |old| inherit(system, &found, old));
+    let mut taken: Vec<(String, usize)> = labels.iter().flatten().cloned().collect();
+    let meanings: Vec<Option<String>> = found.iter().map(|cycle| meaning(model, cycle)).collect();
+    let mut named = Vec::new();
+    for ((cycle, label), meaning) in found.into_iter().zip(labels).zip(&meanings) {
+        let (name, colour) = label.unwrap_or_else(|| {
+            let alone = meanings.iter().filter(|&other| other == meaning).count() == 1;
+            let label = fresh_label(meaning.as_deref(), alone, &taken);
+            taken.push(label.clone());
+            label
+        });
+        named.push(NamedCycle { name, colour, cycle });
+    }
+    named
+}
+
+fn inherit(
+    system: &System,
+    found: &[Cycle],
+    (values, previous): (&[f64], &[NamedCycle]),
+) -> Vec<Option<(String, usize)>> {
+    let model = &*system.model;
+    let mut labels = vec![None; found.len()];
+    if values.len() != system.values.len() {
+        return labels;
+    }
+    for old in previous.iter().take(MOST_FOLLOWED) {
+        let moved = Cycle::follow(model, values, &system.values, old.cycle.state(), old.cycle.period());
+        let heir = moved.and_then(|moved| found.iter().position(|cycle| cycle.coincides(model, &moved)));
+        // Two cycles can meet at a crossing; the name must not then pass to the wrong one.
+        if let Some(heir) = heir.filter(|&k| meaning(model, &found[k]) == meaning(model, &old.cycle)) {
+            labels[heir].get_or_insert((old.name.clone(), old.colour));
+        }
+    }
+    labels
+}
+
+fn fresh_label(meaning: Option<&str>, alone: bool, taken: &[(String, usize)]) -> (String, usize) {
+    let is_free = |name: &String| taken.iter().all(|(other, _)| other != name);
+    // A bare name counts as the first of its kind.
+    let first = 1 + usize::from(meaning.is_some_and(|bare| !is_free(&bare.to_owned())));
+    let numbered = (first..=taken.len() + 2).map(|k| match meaning {
+        Some(meaning) => format!("{meaning} {k}"),
+        None => format!("P{}", subscript(k)),
+    });
+    let name = meaning.filter(|_| alone).map(str::to_owned).into_iter().chain(numbered).find(is_free);
+    let colour = (0..=taken.len()).find(|colour| taken.iter().all(|(_, other)| other != colour));
+    (name.unwrap_or_default(), colour.unwrap_or_default())
+}
+
+/// What a cycle is in a population model, by the variables present.
+fn meaning(model: &Model, cycle: &Cycle) -> Option<String> {
+    let variables = &model.variables;
+    // A range may dip a little below zero, to show the axis.
+    if variables.iter().any(|v| v.range.low < -0.1 * v.range.width()) {
+        return None;
+    }
+    let present: Vec<&str> = (0..variables.len())
+        .filter(|&i| cycle.points.iter().any(|point| point[i] != 0.0))
+        .map(|i| &variables[i])
+        .map(|v| if (1..=14).contains(&v.label.chars().count()) { &*v.label } else { &*v.symbol })
+        .collect();
+    let everyone = present.len() == variables.len();
+    Some(match (present.as_slice(), cycle.period()) {
+        ([], _) => "extinction".into(),
+        ([_], 1) if everyone => "equilibrium".into(),
+        (_, 1) if everyone => "coexistence".into(),
+        (_, period) if everyone => format!("{period}-cycle"),
+        ([one], _) => format!("{one} only"),
+        ([one, other], _) => format!("{one} and {other}"),
+        _ => format!("{} of {} present", present.len(), variables.len()),
+    })
+}

@@ -1,0 +1,227 @@
+//! Newton's method for all the points of a cycle at once (multiple shooting).
+//!
+//! It converges from much further away than Newton's method on the iterated map. The tests for
+//! convergence are relative, so units do not matter. The linear system is condensed onto the first
+//! point, which fails once a multiplier of a cycle passes about 1e14.
+
+use std::cell::RefCell;
+
+use super::linear::{multiply, solve};
+use super::scale;
+use crate::model::{AUTONOMOUS, Model};
+
+/// Coordinates beyond this have escaped.
+pub const ESCAPE: f64 = 1e12;
+
+/// The equations to solve.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// F(x) − x = 0.
+    Difference,
+    /// ln(F(x)/x) = 0 wherever that is defined. Extinction is no root of it, so it finds
+    /// coexistence among many species.
+    PerCapita,
+}
+
+/// A sequence of points that is to become a cycle, and the memory for working on it.
+#[derive(Default)]
+pub struct Shooting {
+    n: usize,
+    /// Point after point.
+    pub points: Vec<f64>,
+    /// The Jacobian at each point.
+    pub jacobians: Vec<f64>,
+    /// The image of each point, less the next point.
+    pub defects: Vec<f64>,
+    /// The last correction of each point.
+    pub step: Vec<f64>,
+    /// How often the map has been evaluated.
+    pub evaluations: usize,
+    output: Vec<f64>,
+    carried: [Vec<f64>; 2],
+}
+
+/// The largest defect, by two measures.
+struct Misfit {
+    /// Beside the terms that make it up, whose rounding it cannot get below.
+    rounding: f64,
+    /// Beside the point and its range.
+    coarse: f64,
+}
+
+thread_local! {
+    static SPARE: RefCell<Shooting> = RefCell::default();
+}
+
+impl Shooting {
+    /// Lends this thread's own instance.
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        SPARE.with_borrow_mut(work)
+    }
+
+    /// Makes room for `period` points.
+    pub fn resize(&mut self, n: usize, period: usize) {
+        self.n = n;
+        for list in [&mut self.points, &mut self.defects, &mut self.step] {
+            list.resize(n * period, 0.0);
+        }
+        self.jacobians.resize(n * n * period, 0.0);
+        let [first, second] = &mut self.carried;
+        for list in [&mut self.output, first, second] {
+            list.resize(n + n * n, 0.0);
+        }
+    }
+
+    pub fn period(&self) -> usize {
+        self.points.len() / self.n
+    }
+
+    pub fn point(&self, index: usize) -> &[f64] {
+        &self.points[index * self.n..][..self.n]
+    }
+
+    /// Takes the orbit of `state` as the points, with their Jacobians. `None` if it is undefined.
+    pub fn shoot(&mut self, model: &Model, values: &[f64], state: &[f64], period: usize) -> Option<()> {
+        let n = model.dimension();
+        if period == 0 || state.len() != n {
+            return None;
+        }
+        self.resize(n, period);
+        self.points[..n].copy_from_slice(state);
+        for k in 0..period {
+            self.evaluate(model, values, k)?;
+            if k + 1 < period {
+                self.points[(k + 1) * n..][..n].copy_from_slice(&self.output[..n]);
+            }
+        }
+        Some(())
+    }
+
+    /// Moves the points onto a cycle, and leaves its Jacobians.
+    pub fn converge(&mut self, model: &Model, values: &[f64], form: Form) -> Option<()> {
+        let (mut last_size, mut setbacks) = (f64::INFINITY, 0);
+        let mut size = f64::INFINITY;
+        for iteration in 0..150 {
+            let Some(misfit) = self.measure(model, values) else {
+                setbacks += 2;
+                if iteration == 0 || setbacks > 12 {
+                    return None;
+                }
+                // Back towards where the map is defined.
+                for (x, step) in self.points.iter_mut().zip(&mut self.step) {
+                    *step *= 0.5;
+                    *x -= *step;
+                }
+                continue;
+            };
+            let stalled = iteration > 1 && size > 0.95 * last_size;
+            // Cancellation inside the equations can keep the defect above the estimate of rounding.
+            let at_noise = stalled && (misfit.rounding < 1e-12 || misfit.coarse < 1e-15);
+            if misfit.coarse < 1e-6 && (misfit.rounding < 2.0 * f64::EPSILON || at_noise) {
+                return Some(());
+            }
+            setbacks += usize::from(stalled);
+            if setbacks > 12 {
+                return None;
+            }
+            if form == Form::PerCapita && misfit.rounding > 1e-3 {
+                self.take_logarithms();
+            }
+            self.find_step();
+            (last_size, size) = (size, self.take_step(model));
+        }
+        None
+    }
+
+    /// Sets the Jacobians and defects for the present points. `None` if the map is undefined.
+    pub fn linearise(&mut self, model: &Model, values: &[f64]) -> Option<()> {
+        self.measure(model, values).map(|_| ())
+    }
+
+    /// Sets `step` to the correction that cancels `defects` to first order.
+    pub fn find_step(&mut self) {
+        let n = self.n;
+        // The derivative of the latest point by the first, then the defect carried along so far.
+        let [carried, next] = &mut self.carried;
+        carried[..n * n].copy_from_slice(&self.jacobians[..n * n]);
+        carried[n * n..].copy_from_slice(&self.defects[..n]);
+        let stages = || self.jacobians.chunks_exact(n * n).zip(self.defects.chunks_exact(n));
+        for (jacobian, defect) in stages().skip(1) {
+            multiply(n, jacobian, carried, next);
+            next[n * n..].iter_mut().zip(defect).for_each(|(sum, d)| *sum += d);
+            std::mem::swap(carried, next);
+        }
+        let (matrix, defect) = carried.split_at_mut(n * n);
+        for i in 0..n {
+            matrix[i + n * i] -= 1.0;
+            self.step[i] = -defect[i];
+        }
+        solve(matrix, &mut self.step[..n]);
+        for (k, (jacobian, defect)) in (1..self.points.len() / n).zip(stages()) {
+            let (before, after) = self.step[(k - 1) * n..][..2 * n].split_at_mut(n);
+            multiply(n, jacobian, before, after);
+            after.iter_mut().zip(defect).for_each(|(step, d)| *step += d);
+        }
+    }
+
+    /// Applies `step`, and returns its size.
+    fn take_step(&mut self, model: &Model) -> f64 {
+        let mut size = 0.0;
+        for (point, step) in self.points.chunks_exact_mut(self.n).zip(self.step.chunks_exact(self.n)) {
+            for (i, (x, step)) in point.iter_mut().zip(step).enumerate() {
+                *x += step;
+                // A coordinate that collapses is on its way to zero. If not, the next step restores it.
+                if x.abs() < 1e-9 * step.abs() || x.abs() < 1e-200 {
+                    *x = 0.0;
+                }
+                size += step.abs() / scale::width(model, i);
+            }
+        }
+        size
+    }
+
+    fn evaluate(&mut self, model: &Model, values: &[f64], k: usize) -> Option<()> {
+        let n = self.n;
+        let point = &self.points[k * n..][..n];
+        self.evaluations += 1;
+        model.map.linearised().evaluate(point, values, AUTONOMOUS, &mut self.output);
+        self.jacobians[k * n * n..][..n * n].copy_from_slice(&self.output[n..]);
+        let bounded = point.iter().all(|x| x.abs() <= ESCAPE);
+        (bounded && self.output[..n].iter().all(|x| x.is_finite())).then_some(())
+    }
+
+    fn measure(&mut self, model: &Model, values: &[f64]) -> Option<Misfit> {
+        let (n, period) = (self.n, self.period());
+        let mut misfit = Misfit { rounding: 0.0, coarse: 0.0 };
+        for k in 0..period {
+            self.evaluate(model, values, k)?;
+            let next = if k + 1 == period { 0 } else { k + 1 };
+            for i in 0..n {
+                let target = self.points[next * n + i];
+                let defect = self.output[i] - target;
+                self.defects[k * n + i] = defect;
+                if defect != 0.0 {
+                    let term = |j: usize| (self.output[n + i + n * j] * self.points[k * n + j]).abs();
+                    let terms = target.abs() + (0..n).map(term).filter(|t| t.is_finite()).sum::<f64>();
+                    misfit.rounding = misfit.rounding.max(defect.abs() / terms);
+                    misfit.coarse = misfit.coarse.max(defect.abs() / (target.abs() + scale::width(model, i)));
+                }
+            }
+        }
+        Some(misfit)
+    }
+
+    /// Turns the linearised equations into those of [`Form::PerCapita`].
+    fn take_logarithms(&mut self) {
+        let (n, length) = (self.n, self.points.len());
+        for (index, defect) in self.defects.iter_mut().enumerate() {
+            let target = self.points[(index + n) % length];
+            let growth = 1.0 + *defect / target;
+            if growth > 0.0 && growth.is_finite() {
+                *defect = target * growth.ln();
+                let jacobian = &mut self.jacobians[index / n * n * n..][..n * n];
+                jacobian.iter_mut().skip(index % n).step_by(n).for_each(|entry| *entry /= growth);
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Finds the cycles of one least period by Newton's method from many starts.
+//!
+//! The search goes on until its last discovery lies far behind, or its budget is spent. It proves
+//! nothing: a cycle that attracts Newton's method from a tiny region only can be missed.
+
+use std::cmp::Ordering;
+
+use super::newton::{Form, Shooting};
+use super::starts::Starts;
+use super::{Cycle, scale};
+use crate::analysis::cancel::Cancel;
+use crate::analysis::system::System;
+use crate::error::{Result, refuse};
+
+/// The longest period that can be searched for.
+pub const MAX_PERIOD: usize = 1024;
+/// The longest list of cycles.
+const MOST: usize = 1000;
+
+/// What a search found.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Search {
+    /// Each cycle once: those without negative coordinates first, and among them the emptiest.
+    pub cycles: Vec<Cycle>,
+    /// Some cycles are not isolated but fill a curve or a surface. One of those is listed.
+    pub continuum: bool,
+    /// The budget ran out while new cycles were still turning up.
+    pub unfinished: bool,
+}
+
+impl Search {
+    /// How far the list can be trusted, in a sentence.
+    pub fn caveat(&self) -> &'static str {
+        if self.continuum {
+            "These points are not all isolated: some fill a curve or a surface, and only one of those is listed."
+        } else if self.unfinished {
+            "The search reached its limit while it was still finding new points, so there are probably more."
+        } else {
+            "Found by a numerical search, which cannot prove that there are no others."
+        }
+    }
+}
+
+/// The cycles of least period `period`; 1 gives the fixed points.
+///
+/// # Errors
+/// If the map depends on time, or the period is 0 or above [`MAX_PERIOD`].
+pub fn find_cycles(system: &System, period: usize, cancel: &Cancel) -> Result<Search> {
+    admit(system, period)?;
+    Ok(search(system, period, Effort { share: 1.0, seed: 0 }, cancel))
+}
+
+/// Refuses what no analysis of cycles can do.
+pub(super) fn admit(system: &System, period: usize) -> Result<()> {
+    if system.model.map.forced {
+        refuse!(
+            "this analysis needs a map that is independent of time, but the equations use the step index"
+        );
+    }
+    if !(1..=MAX_PERIOD).contains(&period) {
+        refuse!("the period must be from 1 to {MAX_PERIOD}, not {period}");
+    }
+    Ok(())
+}
+
+/// A search among many can be a slighter one, with starts of its own.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub share: f64,
+    pub seed: u64,
+}
+
+pub(super) fn search(system: &System, period: usize, effort: Effort, cancel: &Cancel) -> Search {
+    let (model, values, n) = (&*system.model, &system.values, system.dimension());
+    let least = (effort.share * (300 * (n.min(4) + period.min(12))) as f64) as usize;
+    let cost = model.map.linearised().cost() + 40 + n * n * n / 2;
+    let budget = (effort.share * if period == 1 { 1e8 } else { 3e8 }) as usize / cost;
+    let mut starts = Starts::new(system, effort.seed);
+    let mut shooting = Shooting::default();
+    let mut found = Search::default();
+    let mut last_discovery = 0;
+    for index in 0.. {
+        if index >= least.max(5 * last_discovery) || cancel.check().is_err() {
+            break;
+        }
+        if shooting.evaluations > budget || found.cycles.len() == MOST {
+            found.unfinished = true;
+            break;
+        }
+        shooting.resize(n, period);
+        starts.fill(index, &found.cycles, &mut shooting.points);
+        let form = if index % 2 == 0 { Form::PerCapita } else { Form::Difference };
+        let cycle = shooting
+            .converge(model, values, form)
+            .and_then(|()| Cycle::reduced(model, values, &mut shooting))
+            .filter(|cycle| cycle.period() == period);
+        if cycle.is_some_and(|cycle| found.add(system, &starts, cycle)) {
+            last_discovery = index;
+        }
+    }
+    found.cycles.sort_by(listing_order);
+    found
+}
+
+impl Search {
+    /// Tells whether `cycle` is a discovery.
+    fn add(&mut self, system: &System, starts: &Starts, mut cycle: Cycle) -> bool {
+        let is_known = |cycle: &Cycle| self.cycles.iter().any(|known| known.coincides(&system.model, cycle));
+        if is_known(&cycle) {
+            return false;
+        }
+        if cycle.distance_from(1.0) < 1e-6 {
+            // Far out, a map such as x + exp(−x) leaves points fixed by rounding alone.
+            let nearby = cycle.state().iter().zip(&starts.ranges).all(|(&x, r)| r.padded(3.0).contains(x));
+            if is_singular(&cycle) && (self.continuum || !nearby) {
+                return false;
+            }
+            if is_singular(&cycle) && has_neighbours(system, &cycle) {
+                self.continuum = true;
+                self.cycles.retain(|known| !is_singular(known));
+            }
+        }
+        cycle = with_exact_zeros(system, cycle);
+        if self.cycles.iter().any(|known| known.coincides(&system.model, &cycle)) {
+            return false;
+        }
+        self.cycles.push(cycle.in_standard_phase());
+        true
+    }
+}
+
+pub(super) fn is_singular(cycle: &Cycle) -> bool {
+    cycle.distance_from(1.0) < 1e-11
+}
+
+/// Whether Newton's method, started a little way off, stops at another singular cycle close by.
+fn has_neighbours(system: &System, cycle: &Cycle) -> bool {
+    let model = &*system.model;
+    (0..2 * model.dimension()).any(|k| {
+        let mut guess = cycle.state().to_vec();
+        guess[k / 2] += if k % 2 == 0 { 0.02 } else { -0.02 } * scale::width(model, k / 2);
+        Cycle::near(model, &system.values, &guess, cycle.period()).is_some_and(|other| {
+            let within = |share| scale::agree(model, cycle.state(), other.state(), 0.0, share);
+            is_singular(&other) && within(0.06) && !within(0.004)
+        })
+    })
+}
+
+/// Newton's method only creeps towards a multiple root at zero, so zero itself is tried.
+fn with_exact_zeros(system: &System, cycle: Cycle) -> Cycle {
+    let model = &*system.model;
+    let blur = if cycle.distance_from(1.0) < 1e-6 { 1e-3 } else { 1e-15 };
+    let rounded = |(i, &x): (usize, &f64)| if x.abs() < blur * scale::width(model, i) { 0.0 } else { x };
+    let guess: Vec<f64> = cycle.state().iter().enumerate().map(rounded).collect();
+    if guess == cycle.state() {
+        return cycle;
+    }
+    let exact = Cycle::near(model, &system.values, &guess, cycle.period());
+    exact.filter(|exact| exact.coincides(model, &cycle)).unwrap_or(cycle)
+}
+
+fn listing_order(a: &Cycle, b: &Cycle) -> Ordering {
+    let key = |cycle: &Cycle| {
+        let absent: Vec<bool> = cycle.state().iter().map(|&x| x == 0.0).collect();
+        let present = absent.iter().filter(|&&zero| !zero).count();
+        (cycle.is_negative(), present, absent)
+    };
+    key(a).cmp(&key(b)).then(a.state().partial_cmp(b.state()).unwrap_or(Ordering::Equal))
+}

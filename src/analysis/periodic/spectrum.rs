@@ -1,0 +1,201 @@
+//! The eigenvalues of a product of Jacobians, each accurate however far apart they are.
+//!
+//! The pattern of zeros splits the coordinates into blocks, which keeps the multipliers across an
+//! invariant axis exact. A block of two takes its smaller eigenvalue from the product of the
+//! determinants. A larger block goes through orthogonal iteration round the cycle, which separates
+//! eigenvalues of different sizes before any product is formed.
+
+use std::f64::consts::LN_2;
+
+use nalgebra::{Complex, DMatrix};
+
+use super::eigen::{self, Rotation, binary_size, times_power};
+use super::linear::{identity, multiply};
+
+/// The eigenvalues of a square matrix by descending modulus; NaNs if an entry is not finite.
+pub fn eigenvalues(matrix: &DMatrix<f64>) -> Vec<Complex<f64>> {
+    let n = matrix.nrows();
+    if n == 0 || !matrix.is_square() || !matrix.iter().all(|x| x.is_finite()) {
+        return vec![Complex::new(f64::NAN, f64::NAN); n];
+    }
+    Spectrum::of(n, matrix.as_slice()).multipliers
+}
+
+/// Eigenvalues by descending modulus, the upper one of a complex pair first.
+pub struct Spectrum {
+    pub multipliers: Vec<Complex<f64>>,
+    /// ln|μ| for each, good also where μ itself overflows or underflows.
+    pub logarithms: Vec<f64>,
+}
+
+impl Spectrum {
+    /// For the product of the `n` × `n` `factors`, of which the first acts first.
+    pub fn of(n: usize, factors: &[f64]) -> Self {
+        let mut spectrum = Self { multipliers: Vec::with_capacity(n), logarithms: Vec::with_capacity(n) };
+        let matrices = || factors.chunks_exact(n * n);
+        for_each_block(n, factors, |block| match *block {
+            [i] => {
+                let (value, power) = product(matrices().map(|a| a[i + n * i]));
+                spectrum.insert(value.into(), power);
+            }
+            [i, j] => spectrum
+                .add_pair(matrices().map(|a| [a[i + n * i], a[j + n * i], a[i + n * j], a[j + n * j]])),
+            _ => {
+                let mut part = Vec::with_capacity(factors.len());
+                for a in matrices() {
+                    block.iter().for_each(|j| part.extend(block.iter().map(|i| a[i + n * j])));
+                }
+                spectrum.add_block(block.len(), part);
+            }
+        });
+        spectrum
+    }
+
+    /// Adds `value` × 2^`power` in its place.
+    fn insert(&mut self, value: Complex<f64>, power: i32) {
+        let modulus = if value.im == 0.0 { value.re.abs() } else { value.norm() };
+        let logarithm = modulus.ln() + f64::from(power) * LN_2;
+        let place = self.logarithms.iter().take_while(|&&other| other >= logarithm).count();
+        self.logarithms.insert(place, logarithm);
+        self.multipliers.insert(place, times_power(value, power) + 0.0);
+    }
+
+    fn add_pair(&mut self, factors: impl Iterator<Item = [f64; 4]>) {
+        let (mut m, mut power) = ([1.0, 0.0, 0.0, 1.0], 0);
+        let (mut determinant, mut determinant_power) = ([1.0], 0);
+        for mut a in factors {
+            let own = rescale(&mut a);
+            m = [
+                a[0] * m[0] + a[2] * m[1],
+                a[1] * m[0] + a[3] * m[1],
+                a[0] * m[2] + a[2] * m[3],
+                a[1] * m[2] + a[3] * m[3],
+            ];
+            power += own + rescale(&mut m);
+            determinant[0] *= a[0] * a[3] - a[1] * a[2];
+            determinant_power += 2 * own + rescale(&mut determinant);
+        }
+        let [large, small] = eigen::pair(m);
+        self.insert(large, power);
+        // Where both are lost in rounding, the quotient would be meaningless.
+        let quotient = determinant[0] / large.re;
+        let quotient_power = determinant_power - power;
+        if large.im == 0.0 && libm::ldexp(quotient.abs(), quotient_power - power) < 0.5 * large.re.abs() {
+            self.insert(quotient.into(), quotient_power);
+        } else {
+            self.insert(small, power);
+        }
+    }
+
+    fn add_block(&mut self, n: usize, mut factors: Vec<f64>) {
+        if factors.len() == n * n {
+            return eigen::dense(n, &mut factors).into_iter().for_each(|value| self.insert(value, 0));
+        }
+        eigen::balance(n, &mut factors);
+        let (triangles, cuts) = triangulate(n, &factors);
+        for cut in cuts.windows(2) {
+            let (block, size) = (cut[0]..cut[1], cut[1] - cut[0]);
+            let (mut m, mut power) = (identity(size), 0);
+            let (mut part, mut next) = (m.clone(), m.clone());
+            for a in triangles.chunks_exact(n * n) {
+                for (column, j) in part.chunks_exact_mut(size).zip(block.clone()) {
+                    column.copy_from_slice(&a[n * j..][block.clone()]);
+                }
+                multiply(size, &part, &m, &mut next);
+                std::mem::swap(&mut m, &mut next);
+                power += rescale(&mut m);
+            }
+            eigen::dense(size, &mut m).into_iter().for_each(|value| self.insert(value, power));
+        }
+    }
+}
+
+/// Calls `visit` with each largest set of coordinates that all influence one another.
+fn for_each_block(n: usize, factors: &[f64], mut visit: impl FnMut(&[usize])) {
+    const MOST: usize = 32;
+    if n > MOST {
+        return visit(&(0..n).collect::<Vec<_>>());
+    }
+    let mut reach = [0u32; MOST];
+    for a in factors.chunks_exact(n * n) {
+        for (j, column) in a.chunks_exact(n).enumerate() {
+            column.iter().enumerate().for_each(|(i, &x)| reach[j] |= u32::from(x != 0.0 || i == j) << i);
+        }
+    }
+    for via in 0..n {
+        let onwards = reach[via];
+        reach[..n].iter_mut().filter(|set| **set >> via & 1 == 1).for_each(|set| *set |= onwards);
+    }
+    let mut block = [0; MOST];
+    for first in (0..n).filter(|&i| !reach[..i].contains(&reach[i])) {
+        let mut size = 0;
+        for i in (first..n).filter(|&i| reach[i] == reach[first]) {
+            block[size] = i;
+            size += 1;
+        }
+        visit(&block[..size]);
+    }
+}
+
+/// Triangular factors and a last, orthogonal one with a similar product, and the places where that
+/// product splits into diagonal blocks.
+fn triangulate(n: usize, factors: &[f64]) -> (Vec<f64>, Vec<usize>) {
+    let mut result = vec![0.0; factors.len() + n * n];
+    let (triangles, closing) = result.split_at_mut(factors.len());
+    let mut frame = identity(n);
+    let mut cuts = Vec::new();
+    // Eigenvalues still together after this many rounds are within a factor of 20 or so.
+    for _ in 0..12 {
+        let first = frame.clone();
+        for (a, r) in factors.chunks_exact(n * n).zip(triangles.chunks_exact_mut(n * n)) {
+            multiply(n, a, &frame, r);
+            frame.iter_mut().enumerate().for_each(|(k, x)| *x = f64::from(k % (n + 1) == 0));
+            for (j, i) in (0..n).flat_map(|j| (j + 1..n).map(move |i| (j, i))) {
+                if let Some(rotation) = Rotation::clearing(r[j + n * j], r[i + n * j]) {
+                    (j..n).for_each(|k| rotation.apply(r, j + n * k, i + n * k));
+                    (0..n).for_each(|k| rotation.apply(&mut frame, k + n * j, k + n * i));
+                    r[i + n * j] = 0.0;
+                }
+            }
+        }
+        for (k, x) in closing.iter_mut().enumerate() {
+            *x = (0..n).map(|l| first[l + n * (k % n)] * frame[l + n * (k / n)]).sum();
+        }
+        let splits = |&cut: &usize| (0..cut).all(|j| (cut..n).all(|i| closing[i + n * j].abs() < 1e-14));
+        cuts = (0..=n).filter(splits).collect();
+        if cuts.windows(2).all(|cut| is_settled(n, triangles, cut[0], cut[1])) {
+            break;
+        }
+    }
+    (result, cuts)
+}
+
+/// Whether a block is one eigenvalue, or several that grow at much the same rate.
+fn is_settled(n: usize, triangles: &[f64], start: usize, end: usize) -> bool {
+    let growth = |i: usize| {
+        let (value, power) = product(triangles.chunks_exact(n * n).map(|r| r[i + n * i]));
+        value.abs().log2() + f64::from(power)
+    };
+    (start + 1..end).all(|i| (growth(i) - growth(start)).abs() < 4.0)
+}
+
+/// A product as a number and a power of two.
+fn product(factors: impl Iterator<Item = f64>) -> (f64, i32) {
+    factors.fold((1.0, 0), |(value, power), factor| {
+        let mut next = [factor];
+        let own = rescale(&mut next);
+        next[0] *= value;
+        let joint = rescale(&mut next);
+        (next[0], power + own + joint)
+    })
+}
+
+/// Takes a power of two out of entries that have strayed far from 1, and returns it.
+fn rescale(entries: &mut [f64]) -> i32 {
+    if (1e-40..1e40).contains(&entries.iter().map(|x| x.abs()).sum::<f64>()) {
+        return 0;
+    }
+    let power = binary_size(entries);
+    entries.iter_mut().for_each(|x| *x = libm::ldexp(*x, -power));
+    power
+}

@@ -1,0 +1,132 @@
+//! Starting guesses for the search, from a fixed pseudo-random sequence.
+//!
+//! They take turns: inside the ranges, around them, at any order of magnitude, along orbits, and
+//! beside the cycles found so far. Some have coordinates set to zero, to search the invariant axes.
+
+use super::newton::ESCAPE;
+use super::{Cycle, scale};
+use crate::analysis::system::System;
+use crate::model::AUTONOMOUS;
+use crate::number::Interval;
+
+pub struct Starts<'a> {
+    system: &'a System,
+    pub ranges: Vec<Interval>,
+    /// The present point of a long orbit, whose stretches shadow the cycles in its attractor.
+    wanderer: Vec<f64>,
+    random: u64,
+}
+
+impl<'a> Starts<'a> {
+    pub fn new(system: &'a System, seed: u64) -> Self {
+        let wanderer = system.model.map.initial_state(&system.model.default_start(), &system.values);
+        Self { system, ranges: scale::ranges(system), wanderer, random: seed }
+    }
+
+    /// Writes guess number `index` into `points`, point after point.
+    pub fn fill(&mut self, index: usize, found: &[Cycle], points: &mut [f64]) {
+        let n = self.ranges.len();
+        match index % 7 {
+            _ if index == 0 => return points.fill(0.0),
+            1 => return self.wander(points),
+            2 => self.scatter(points, 0.0),
+            3 => self.scatter(points, 1.0),
+            4 | 5 if !found.is_empty() && self.chance(0.6) => self.recombine(found, points),
+            4 | 5 => {
+                self.at_any_size(&mut points[..n]);
+                self.complete(points);
+            }
+            _ => {
+                self.scatter(&mut points[..n], 0.1);
+                self.complete(points);
+            }
+        }
+        if self.chance(0.4) {
+            let share = self.uniform();
+            for i in (0..n).filter(|_| self.chance(share)) {
+                points.iter_mut().skip(i).step_by(n).for_each(|x| *x = 0.0);
+            }
+        }
+    }
+
+    fn scatter(&mut self, points: &mut [f64], margin: f64) {
+        for (k, x) in points.iter_mut().enumerate() {
+            *x = self.ranges[k % self.ranges.len()].padded(margin).at(self.uniform());
+        }
+    }
+
+    /// The ranges may be wrong by one factor for all coordinates, or by one for each.
+    fn at_any_size(&mut self, point: &mut [f64]) {
+        let (together, mut factor) = (self.chance(0.4), self.any_factor());
+        for (i, x) in point.iter_mut().enumerate() {
+            if !together {
+                factor = self.any_factor();
+            }
+            let sign = if self.chance(0.2) { -1.0 } else { 1.0 };
+            *x = sign * factor * self.ranges[i].at(self.uniform());
+        }
+    }
+
+    fn any_factor(&mut self) -> f64 {
+        let decades = if self.chance(0.5) { 3.0 } else { 12.0 };
+        10f64.powf(decades * (2.0 * self.uniform() - 1.0))
+    }
+
+    /// Each coordinate from some known cycle, disturbed by much or by little.
+    fn recombine(&mut self, found: &[Cycle], points: &mut [f64]) {
+        let n = self.ranges.len();
+        let spread = 3.0 * self.uniform().powi(3);
+        let (mut cycle, mut phase) = (&found[0], 0);
+        for (k, x) in points.iter_mut().enumerate() {
+            if k == 0 || self.chance(0.2) {
+                cycle = &found[(self.uniform() * found.len() as f64) as usize];
+                phase = (self.uniform() * cycle.period() as f64) as usize;
+            }
+            let known = cycle.points[(k / n + phase) % cycle.period()][k % n];
+            *x = known * (1.0 + spread * (2.0 * self.uniform() - 1.0));
+            if known == 0.0 && self.chance(0.5) {
+                *x = self.any_factor() * self.ranges[k % n].width();
+            }
+        }
+    }
+
+    /// The next stretch of the long orbit, which starts afresh now and then.
+    fn wander(&mut self, points: &mut [f64]) {
+        let n = self.ranges.len();
+        points[..n].copy_from_slice(&self.wanderer);
+        self.complete(points);
+        let mut next = points[points.len() - n..].to_vec();
+        if !self.advance(&points[points.len() - n..], &mut next) || self.chance(0.03) {
+            self.scatter(&mut next, 0.0);
+        }
+        self.wanderer = next;
+    }
+
+    /// Continues the first point by its orbit, for as long as that is bounded.
+    fn complete(&self, points: &mut [f64]) {
+        let n = self.ranges.len();
+        for k in 1..points.len() / n {
+            let (before, after) = points[(k - 1) * n..][..2 * n].split_at_mut(n);
+            if !self.advance(before, after) {
+                after.copy_from_slice(before);
+            }
+        }
+    }
+
+    fn advance(&self, state: &[f64], next: &mut [f64]) -> bool {
+        self.system.model.map.function().evaluate(state, &self.system.values, AUTONOMOUS, next);
+        next.iter().all(|x| x.abs() <= ESCAPE)
+    }
+
+    fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// In [0, 1), by Steele, Lea and Flood's split-mix generator.
+    fn uniform(&mut self) -> f64 {
+        self.random = self.random.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.random ^ self.random >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((z ^ z >> 31) >> 11) as f64 / (1u64 << 53) as f64
+    }
+}
