@@ -47,6 +47,7 @@ impl Cycle {
     pub fn through(model: &Model, values: &[f64], state: &[f64], period: usize) -> Option<Self> {
         Shooting::with(|shooting| {
             shooting.shoot(model, values, state, period)?;
+            shooting.evaluate(model, values, period - 1)?;
             Self::new(model.dimension(), &shooting.points, &shooting.jacobians)
         })
     }
@@ -60,10 +61,23 @@ impl Cycle {
         })
     }
 
-    pub(super) fn new(n: usize, points: &[f64], jacobians: &[f64]) -> Option<Self> {
+    /// The cycle taken to have these `points`, one after the other.
+    pub(super) fn visiting(model: &Model, values: &[f64], points: &[f64]) -> Option<Self> {
+        let n = model.dimension();
+        Shooting::with(|shooting| {
+            shooting.resize(n, points.len() / n);
+            shooting.points.copy_from_slice(points);
+            shooting.linearise(model, values)?;
+            Self::new(n, points, &shooting.jacobians)
+        })
+    }
+
+    fn new(n: usize, points: &[f64], jacobians: &[f64]) -> Option<Self> {
         let Spectrum { multipliers, logarithms: mut exponents } = Spectrum::of(n, jacobians);
         let points: Vec<Vec<f64>> = points.chunks_exact(n).map(<[f64]>::to_vec).collect();
-        exponents.iter_mut().for_each(|exponent| *exponent /= points.len() as f64);
+        for exponent in &mut exponents {
+            *exponent /= points.len() as f64;
+        }
         (!exponents.iter().any(|e| e.is_nan())).then_some(Self { points, multipliers, exponents })
     }
 
@@ -152,12 +166,15 @@ impl Cycle {
     pub fn coincides(&self, model: &Model, other: &Self) -> bool {
         // A multiple root is known only roughly.
         let blurred = || self.distance_from(1.0).max(other.distance_from(1.0)) < 1e-6;
-        let meets = |relative, absolute| {
-            let agree = |(a, b): (&Vec<f64>, &Vec<f64>)| scale::agree(model, a, b, relative, absolute);
-            let from = |shift| self.points.iter().zip(other.points.iter().cycle().skip(shift)).all(agree);
-            (0..other.period()).any(from)
-        };
-        self.period() == other.period() && meets(1e-3, 1e-3) && (meets(1e-8, 1e-14) || blurred())
+        self.matches(model, other, 1e-3, 1e-3) && (self.matches(model, other, 1e-8, 1e-14) || blurred())
+    }
+
+    /// Whether the points agree in some phase, to the tolerances of [`scale::agree`].
+    pub(super) fn matches(&self, model: &Model, other: &Self, relative: f64, absolute: f64) -> bool {
+        let agree = |(a, b): (&Vec<f64>, &Vec<f64>)| scale::agree(model, a, b, relative, absolute);
+        let from =
+            |shift| self.points.iter().zip(other.points[shift..].iter().chain(&other.points)).all(agree);
+        self.period() == other.period() && (0..other.period()).any(from)
     }
 
     /// How far the nearest multiplier is from `value`.

@@ -1,5 +1,5 @@
 //! Eigenvalues of one dense block: closed form for 2 × 2, else balancing and Francis's double-shift
-//! QR iteration (Golub and Van Loan, *Matrix Computations*, §7.5), done with plane rotations.
+//! QR iteration, done with plane rotations.
 //!
 //! A defective eigenvalue of multiplicity m is good only to the m-th root of the rounding error.
 
@@ -14,8 +14,7 @@ pub fn dense(n: usize, a: &mut [f64]) -> Vec<Complex<f64>> {
         return failure();
     }
     balance(n, a);
-    let power = binary_size(a);
-    a.iter_mut().for_each(|x| *x = libm::ldexp(*x, -power));
+    let power = normalise(a);
     let mut h = Hessenberg { n, a };
     h.restore(&(0..n));
     let mut found = Vec::with_capacity(n);
@@ -34,8 +33,7 @@ pub fn dense(n: usize, a: &mut [f64]) -> Vec<Complex<f64>> {
         }
         (end, sweeps) = (start, 0);
     }
-    found.iter_mut().for_each(|z| *z = times_power(*z, power));
-    found
+    found.into_iter().map(|z| times_power(z, power)).collect()
 }
 
 /// The eigenvalues of a 2 × 2 matrix of moderate size, the larger or the upper one first.
@@ -50,8 +48,17 @@ pub fn pair([a, c, b, d]: [f64; 4]) -> [Complex<f64>; 2] {
     }
 }
 
+/// Divides by the power of two that brings the largest entry near 1, and returns it.
+pub fn normalise(entries: &mut [f64]) -> i32 {
+    let power = binary_size(entries);
+    for x in entries {
+        *x = libm::ldexp(*x, -power);
+    }
+    power
+}
+
 /// The power of two of the largest entry.
-pub fn binary_size(entries: &[f64]) -> i32 {
+fn binary_size(entries: &[f64]) -> i32 {
     libm::frexp(entries.iter().fold(0.0, |size, x| x.abs().max(size))).1
 }
 

@@ -1,5 +1,7 @@
 //! Small dense linear algebra on slices, column after column, for loops that must not allocate.
 
+use super::eigen::Rotation;
+
 pub fn identity(n: usize) -> Vec<f64> {
     (0..n * n).map(|k| f64::from(k % (n + 1) == 0)).collect()
 }
@@ -58,4 +60,20 @@ fn detach_homogeneous(a: &mut [f64], b: &[f64]) {
     for j in (0..n).filter(|&j| has(set, j)) {
         (0..n).for_each(|i| a[i + n * j] = f64::from(i == j));
     }
+}
+
+/// Solves `a` x ≈ `b`, with more equations than unknowns, by plane rotations. Leaves x at the head
+/// of `b`, and returns the length of the residual.
+pub fn least_squares(a: &mut [f64], b: &mut [f64]) -> f64 {
+    let (m, n) = (b.len(), a.len() / b.len());
+    for (j, i) in (0..n).flat_map(|j| (j + 1..m).map(move |i| (j, i))) {
+        if let Some(rotation) = Rotation::clearing(a[j + m * j], a[i + m * j]) {
+            (j..n).for_each(|k| rotation.apply(a, j + m * k, i + m * k));
+            rotation.apply(b, j, i);
+        }
+    }
+    for k in (0..n).rev() {
+        b[k] = (b[k] - (k + 1..n).map(|j| a[k + m * j] * b[j]).sum::<f64>()) / a[k + m * k];
+    }
+    b[n..].iter().map(|r| r * r).sum::<f64>().sqrt()
 }

@@ -1,17 +1,34 @@
 //! Fixed points and cycles: finding them, following them, and their bifurcations.
 
+mod bifurcation;
+mod branch;
+mod codim2;
+mod condition;
+mod curve;
 mod cycle;
+mod detect;
 mod eigen;
+mod family;
 mod follow;
 mod linear;
 mod names;
 mod newton;
+mod normal_form;
 mod scale;
 mod search;
+mod segment;
+mod setting;
 mod spectrum;
 mod starts;
+mod switch;
+mod trace;
 
+pub use bifurcation::{Bifurcation, Criticality, Crossing, Kind};
+pub use branch::{Branch, BranchPoint, Branches, branches};
+pub use codim2::{Codim2Kind, Codim2Point};
+pub use curve::{Curve, CurvePoint, Curves, curves};
 pub use cycle::{Cycle, PointType};
 pub use names::{NamedCycle, name_cycles};
-pub use search::{MAX_PERIOD, Search, find_cycles};
+pub use scale::ranges;
+pub use search::{MAX_PERIOD, Search, admit, find_cycles};
 pub use spectrum::eigenvalues;

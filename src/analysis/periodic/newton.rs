@@ -18,9 +18,11 @@ pub const ESCAPE: f64 = 1e12;
 pub enum Form {
     /// F(x) − x = 0.
     Difference,
-    /// ln(F(x)/x) = 0 wherever that is defined. Extinction is no root of it, so it finds
-    /// coexistence among many species.
-    PerCapita,
+    /// F(x)/x = 1 wherever x is not zero. Extinction is no root of it, so it finds coexistence among
+    /// many species, and at once if they are of Lotka–Volterra type.
+    Ratio,
+    /// ln(F(x)/x) = 0 wherever that is defined, which does the same for the Ricker type.
+    Logarithm,
 }
 
 /// A sequence of points that is to become a cycle, and the memory for working on it.
@@ -80,7 +82,7 @@ impl Shooting {
         &self.points[index * self.n..][..self.n]
     }
 
-    /// Takes the orbit of `state` as the points, with their Jacobians. `None` if it is undefined.
+    /// Takes the orbit of `state` as the points, with all Jacobians but the last. `None` if it is undefined.
     pub fn shoot(&mut self, model: &Model, values: &[f64], state: &[f64], period: usize) -> Option<()> {
         let n = model.dimension();
         if period == 0 || state.len() != n {
@@ -88,11 +90,9 @@ impl Shooting {
         }
         self.resize(n, period);
         self.points[..n].copy_from_slice(state);
-        for k in 0..period {
-            self.evaluate(model, values, k)?;
-            if k + 1 < period {
-                self.points[(k + 1) * n..][..n].copy_from_slice(&self.output[..n]);
-            }
+        for k in 1..period {
+            self.evaluate(model, values, k - 1)?;
+            self.points[k * n..][..n].copy_from_slice(&self.output[..n]);
         }
         Some(())
     }
@@ -116,7 +116,12 @@ impl Shooting {
             };
             let stalled = iteration > 1 && size > 0.95 * last_size;
             // Cancellation inside the equations can keep the defect above the estimate of rounding.
-            let at_noise = stalled && (misfit.rounding < 1e-12 || misfit.coarse < 1e-15);
+            let at_noise =
+                stalled && (misfit.rounding < 1e-12 || misfit.coarse < 1e-15) && self.is_at_rest(model);
+            if at_noise && misfit.rounding > 1e-12 && self.clear_dust(model) {
+                setbacks += 1;
+                continue;
+            }
             if misfit.coarse < 1e-6 && (misfit.rounding < 2.0 * f64::EPSILON || at_noise) {
                 return Some(());
             }
@@ -124,8 +129,8 @@ impl Shooting {
             if setbacks > 12 {
                 return None;
             }
-            if form == Form::PerCapita && misfit.rounding > 1e-3 {
-                self.take_logarithms();
+            if form != Form::Difference && misfit.rounding > 1e-3 {
+                self.take_per_capita(form);
             }
             self.find_step();
             (last_size, size) = (size, self.take_step(model));
@@ -164,6 +169,22 @@ impl Shooting {
         }
     }
 
+    /// Sets to zero what is next to nothing, where the map may be undefined. Tells whether there was any.
+    fn clear_dust(&mut self, model: &Model) -> bool {
+        let mut changed = false;
+        for (k, x) in self.points.iter_mut().enumerate() {
+            if *x != 0.0 && x.abs() < 1e-13 * scale::width(model, k % self.n) {
+                (*x, changed) = (0.0, true);
+            }
+        }
+        changed
+    }
+
+    fn is_at_rest(&self, model: &Model) -> bool {
+        let size = |k: usize| self.points[k].abs() + scale::width(model, k % self.n);
+        self.step.iter().enumerate().all(|(k, step)| step.abs() < 1e-5 * size(k))
+    }
+
     /// Applies `step`, and returns its size.
     fn take_step(&mut self, model: &Model) -> f64 {
         let mut size = 0.0;
@@ -180,7 +201,8 @@ impl Shooting {
         size
     }
 
-    fn evaluate(&mut self, model: &Model, values: &[f64], k: usize) -> Option<()> {
+    /// Sets the Jacobian at point `k`. `None` if the map is undefined there.
+    pub fn evaluate(&mut self, model: &Model, values: &[f64], k: usize) -> Option<()> {
         let n = self.n;
         let point = &self.points[k * n..][..n];
         self.evaluations += 1;
@@ -211,14 +233,18 @@ impl Shooting {
         Some(misfit)
     }
 
-    /// Turns the linearised equations into those of [`Form::PerCapita`].
-    fn take_logarithms(&mut self) {
+    /// Turns the linearised equations into those of another form.
+    fn take_per_capita(&mut self, form: Form) {
         let (n, length) = (self.n, self.points.len());
         for (index, defect) in self.defects.iter_mut().enumerate() {
             let target = self.points[(index + n) % length];
             let growth = 1.0 + *defect / target;
-            if growth > 0.0 && growth.is_finite() {
-                *defect = target * growth.ln();
+            if growth.is_normal() {
+                *defect = if form == Form::Logarithm && growth > 0.0 {
+                    target * growth.ln()
+                } else {
+                    *defect / growth
+                };
                 let jacobian = &mut self.jacobians[index / n * n * n..][..n * n];
                 jacobian.iter_mut().skip(index % n).step_by(n).for_each(|entry| *entry /= growth);
             }

@@ -5,12 +5,16 @@
 
 use std::cmp::Ordering;
 
+use super::family::Family;
 use super::newton::{Form, Shooting};
+use super::setting::Setting;
 use super::starts::Starts;
-use super::{Cycle, scale};
+use super::{Cycle, Kind, scale};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::system::System;
 use crate::error::{Result, refuse};
+use crate::model::AUTONOMOUS;
+use crate::number::rounded;
 
 /// The longest period that can be searched for.
 pub const MAX_PERIOD: usize = 1024;
@@ -32,7 +36,7 @@ impl Search {
     /// How far the list can be trusted, in a sentence.
     pub fn caveat(&self) -> &'static str {
         if self.continuum {
-            "These points are not all isolated: some fill a curve or a surface, and only one of those is listed."
+            "Some of these points fill a curve or a surface, and only one of those is listed."
         } else if self.unfinished {
             "The search reached its limit while it was still finding new points, so there are probably more."
         } else {
@@ -51,7 +55,10 @@ pub fn find_cycles(system: &System, period: usize, cancel: &Cancel) -> Result<Se
 }
 
 /// Refuses what no analysis of cycles can do.
-pub(super) fn admit(system: &System, period: usize) -> Result<()> {
+///
+/// # Errors
+/// As for [`find_cycles`].
+pub fn admit(system: &System, period: usize) -> Result<()> {
     if system.model.map.forced {
         refuse!(
             "this analysis needs a map that is independent of time, but the equations use the step index"
@@ -89,7 +96,7 @@ pub(super) fn search(system: &System, period: usize, effort: Effort, cancel: &Ca
         }
         shooting.resize(n, period);
         starts.fill(index, &found.cycles, &mut shooting.points);
-        let form = if index % 2 == 0 { Form::PerCapita } else { Form::Difference };
+        let form = [Form::Difference, Form::Ratio, Form::Difference, Form::Logarithm][index % 4];
         let cycle = shooting
             .converge(model, values, form)
             .and_then(|()| Cycle::reduced(model, values, &mut shooting))
@@ -106,7 +113,7 @@ impl Search {
     /// Tells whether `cycle` is a discovery.
     fn add(&mut self, system: &System, starts: &Starts, mut cycle: Cycle) -> bool {
         let is_known = |cycle: &Cycle| self.cycles.iter().any(|known| known.coincides(&system.model, cycle));
-        if is_known(&cycle) {
+        if is_known(&cycle) || is_beside_a_jump(system, &cycle) {
             return false;
         }
         if cycle.distance_from(1.0) < 1e-6 {
@@ -118,6 +125,8 @@ impl Search {
             if is_singular(&cycle) && has_neighbours(system, &cycle) {
                 self.continuum = true;
                 self.cycles.retain(|known| !is_singular(known));
+            } else {
+                cycle = double_root(system, &cycle).unwrap_or(cycle);
             }
         }
         cycle = with_exact_zeros(system, cycle);
@@ -127,6 +136,19 @@ impl Search {
         self.cycles.push(cycle.in_standard_phase());
         true
     }
+}
+
+/// Whether a point is a round number but for rounding, and the map jumps there. So 1 − ε is no fixed
+/// point of 3x mod 1.
+fn is_beside_a_jump(system: &System, cycle: &Cycle) -> bool {
+    let model = &*system.model;
+    let image = |point: &[f64]| model.map.function().values(point, &system.values, AUTONOMOUS);
+    model.map.jumps
+        && cycle.points.iter().any(|point| {
+            let round: Vec<f64> = point.iter().map(|&x| rounded(x, 10).parse().unwrap_or(x)).collect();
+            scale::agree(model, point, &round, 1e-14, 0.0)
+                && !scale::agree(model, &image(point), &image(&round), 1e-6, 1e-6)
+        })
 }
 
 pub(super) fn is_singular(cycle: &Cycle) -> bool {
@@ -146,12 +168,20 @@ fn has_neighbours(system: &System, cycle: &Cycle) -> bool {
     })
 }
 
+/// Rounding leaves a double root uncertain to half the digits, unless det(M − I) = 0 is imposed too.
+fn double_root(system: &System, cycle: &Cycle) -> Option<Cycle> {
+    let setting = Setting::new(system, Vec::new(), &[cycle]);
+    let family = Family { setting: &setting, period: cycle.period(), condition: Some(Kind::Fold) };
+    let root = family.correct(cycle.points.concat(), None)?.cycle;
+    root.matches(&system.model, cycle, 1e-6, 1e-6).then_some(root)
+}
+
 /// Newton's method only creeps towards a multiple root at zero, so zero itself is tried.
 fn with_exact_zeros(system: &System, cycle: Cycle) -> Cycle {
     let model = &*system.model;
     let blur = if cycle.distance_from(1.0) < 1e-6 { 1e-3 } else { 1e-15 };
-    let rounded = |(i, &x): (usize, &f64)| if x.abs() < blur * scale::width(model, i) { 0.0 } else { x };
-    let guess: Vec<f64> = cycle.state().iter().enumerate().map(rounded).collect();
+    let zeroed = |(i, &x): (usize, &f64)| if x.abs() < blur * scale::width(model, i) { 0.0 } else { x };
+    let guess: Vec<f64> = cycle.state().iter().enumerate().map(zeroed).collect();
     if guess == cycle.state() {
         return cycle;
     }

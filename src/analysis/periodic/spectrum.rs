@@ -9,7 +9,7 @@ use std::f64::consts::LN_2;
 
 use nalgebra::{Complex, DMatrix};
 
-use super::eigen::{self, Rotation, binary_size, times_power};
+use super::eigen::{self, Rotation, times_power};
 use super::linear::{identity, multiply};
 
 /// The eigenvalues of a square matrix by descending modulus; NaNs if an entry is not finite.
@@ -43,7 +43,9 @@ impl Spectrum {
             _ => {
                 let mut part = Vec::with_capacity(factors.len());
                 for a in matrices() {
-                    block.iter().for_each(|j| part.extend(block.iter().map(|i| a[i + n * j])));
+                    for j in block {
+                        part.extend(block.iter().map(|i| a[i + n * j]));
+                    }
                 }
                 spectrum.add_block(block.len(), part);
             }
@@ -105,7 +107,9 @@ impl Spectrum {
                 std::mem::swap(&mut m, &mut next);
                 power += rescale(&mut m);
             }
-            eigen::dense(size, &mut m).into_iter().for_each(|value| self.insert(value, power));
+            for value in eigen::dense(size, &mut m) {
+                self.insert(value, power);
+            }
         }
     }
 }
@@ -195,7 +199,5 @@ fn rescale(entries: &mut [f64]) -> i32 {
     if (1e-40..1e40).contains(&entries.iter().map(|x| x.abs()).sum::<f64>()) {
         return 0;
     }
-    let power = binary_size(entries);
-    entries.iter_mut().for_each(|x| *x = libm::ldexp(*x, -power));
-    power
+    eigen::normalise(entries)
 }

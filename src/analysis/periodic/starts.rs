@@ -30,7 +30,7 @@ impl<'a> Starts<'a> {
             _ if index == 0 => return points.fill(0.0),
             1 => return self.wander(points),
             2 => self.scatter(points, 0.0),
-            3 => self.scatter(points, 1.0),
+            3 => self.scatter(points, [0.5, 1.5, 8.0][index % 3]),
             4 | 5 if !found.is_empty() && self.chance(0.6) => self.recombine(found, points),
             4 | 5 => {
                 self.at_any_size(&mut points[..n]);
@@ -41,9 +41,9 @@ impl<'a> Starts<'a> {
                 self.complete(points);
             }
         }
-        if self.chance(0.4) {
-            let share = self.uniform();
-            for i in (0..n).filter(|_| self.chance(share)) {
+        if self.chance(0.5) {
+            let (share, kept) = (self.uniform(), (self.uniform() * n as f64) as usize);
+            for i in (0..n).filter(|&i| i != kept && self.chance(share)) {
                 points.iter_mut().skip(i).step_by(n).for_each(|x| *x = 0.0);
             }
         }
@@ -62,9 +62,12 @@ impl<'a> Starts<'a> {
             if !together {
                 factor = self.any_factor();
             }
-            let sign = if self.chance(0.2) { -1.0 } else { 1.0 };
-            *x = sign * factor * self.ranges[i].at(self.uniform());
+            *x = self.any_sign() * factor * self.ranges[i].at(self.uniform());
         }
+    }
+
+    fn any_sign(&mut self) -> f64 {
+        if self.chance(0.3) { -1.0 } else { 1.0 }
     }
 
     fn any_factor(&mut self) -> f64 {
@@ -85,7 +88,7 @@ impl<'a> Starts<'a> {
             let known = cycle.points[(k / n + phase) % cycle.period()][k % n];
             *x = known * (1.0 + spread * (2.0 * self.uniform() - 1.0));
             if known == 0.0 && self.chance(0.5) {
-                *x = self.any_factor() * self.ranges[k % n].width();
+                *x = self.any_sign() * self.any_factor() * self.ranges[k % n].width();
             }
         }
     }

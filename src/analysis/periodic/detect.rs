@@ -1,0 +1,239 @@
+//! Finds the bifurcations within one step along a branch.
+//!
+//! The moduli of the multipliers, in descending order, are continuous along a branch, and every
+//! bifurcation is a place where one of them passes 1. So a neutral saddle never comes up. A step is
+//! shortened while it may hold more than one such place, and a modulus that jumps past 1, at a kink
+//! or a pole, is no bifurcation.
+
+use super::bifurcation::{Bifurcation, Passage};
+use super::family::{Family, Node, moved};
+use super::normal_form::{Jet, NormalForm};
+use super::segment::BLURRED;
+use super::trace::{Step, Verdict};
+use super::{Cycle, Kind};
+
+/// A [`level`] below this is not outside the unit circle. Conservative maps stay on it throughout.
+const NOISE: f64 = 1e-11;
+
+/// A bifurcation with what is needed to leave the branch there.
+pub struct Event {
+    pub bifurcation: Bifurcation,
+    pub node: Node,
+    /// The critical eigenvector at the bifurcation's first point, if it is real.
+    pub direction: Option<Vec<f64>>,
+}
+
+pub struct Detector<'a> {
+    pub family: Family<'a>,
+    pub jet: &'a Jet,
+}
+
+/// (|μ| − 1)/(|μ| + 1) for multiplier `k`.
+fn level(cycle: &Cycle, k: usize) -> f64 {
+    (0.5 * cycle.exponents[k] * cycle.period() as f64).tanh()
+}
+
+/// The numbers of multipliers outside the unit circle: real and positive, real and negative, and all.
+fn census(cycle: &Cycle) -> [usize; 3] {
+    let outside = (0..cycle.multipliers.len()).take_while(|&k| level(cycle, k) > NOISE).count();
+    let real = || cycle.multipliers[..outside].iter().filter(|m| m.im == 0.0);
+    [real().filter(|m| m.re > 0.0).count(), real().filter(|m| m.re < 0.0).count(), outside]
+}
+
+impl Detector<'_> {
+    /// Judges a step, and adds what it holds to `events` if it is taken.
+    pub fn inspect(&self, step: &Step, events: &mut Vec<Event>) -> Verdict {
+        if let Some(divisor) = self.family.collapse(step.from, step.to) {
+            return self.end_at_parent(step, divisor);
+        }
+        let Some(mut found) = self.crossings(step) else {
+            return Verdict::Shorten;
+        };
+        let metric = self.family.metric(&step.from.unknowns);
+        let distance = |node: &Node| metric.distance(&node.unknowns, &step.from.unknowns);
+        found.sort_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1)));
+        let genuine = found.iter().filter(|(_, node)| self.family.is_regular(node));
+        events.extend(genuine.map(|(kind, node)| self.describe(*kind, node, step)));
+        Verdict::Pass(found.into_iter().map(|(_, node)| node).collect())
+    }
+
+    /// `None` if the step is too long to tell.
+    fn crossings(&self, step: &Step) -> Option<Vec<(Kind, Node)>> {
+        let (before, after) = (census(&step.from.cycle), census(&step.to.cycle));
+        let [plus, minus, all] = [0, 1, 2].map(|k| before[k].abs_diff(after[k]));
+        let (passes_one, turns) = (plus % 2 == 1, self.turns(step));
+        let single = match all {
+            0 => !passes_one && minus % 2 == 0,
+            1 => passes_one != (minus % 2 == 1),
+            _ => all == 2 && plus + minus == 0,
+        };
+        // At a fold both happen. One alone is a branch point, or a jump over a narrow gap.
+        let branching = passes_one != turns;
+        if single && branching && all == usize::from(passes_one) {
+            let point =
+                self.pinpoint(Kind::BranchPoint, step).filter(|node| !turns || self.is_pitchfork(node));
+            // Steps that end very near a branch point are inexact, so shortening has to stop early.
+            if let Some(node) = point.filter(|_| step.length < 1e-4 || !self.may_graze(step, turns)) {
+                return Some(vec![(Kind::BranchPoint, node)]);
+            }
+        }
+        if branching && minus % 2 == 1 && step.length < 1e-3 {
+            // Round parameter values often put a flip exactly on a branch point.
+            let point = self.pinpoint(Kind::BranchPoint, step);
+            if let Some(node) = point.filter(|node| node.cycle.distance_from(-1.0) < 1e-10) {
+                return Some(vec![(Kind::BranchPoint, node.clone()), (Kind::Flip, node)]);
+            }
+        }
+        if !step.is_shortest() && (!single || branching || self.may_graze(step, false)) {
+            return None;
+        }
+        let mut found: Vec<(Kind, Node)> = Vec::new();
+        for k in before[2].min(after[2])..before[2].max(after[2]) {
+            if found.last().is_some_and(|(_, node)| level(&node.cycle, k).abs() < 2.0 * NOISE) {
+                continue;
+            }
+            match self.crossing(step, k, turns) {
+                Some(crossing) => found.push(crossing),
+                None if step.is_shortest() => {}
+                None => return None,
+            }
+        }
+        Some(found)
+    }
+
+    fn turns(&self, step: &Step) -> bool {
+        let k = self.family.states();
+        (step.from.tangent[k] > 0.0) != (step.to.tangent[k] > 0.0)
+    }
+
+    /// Where multiplier `k` is on the unit circle.
+    fn crossing(&self, step: &Step, k: usize, turns: bool) -> Option<(Kind, Node)> {
+        let inner = level(&step.from.cycle, k).min(level(&step.to.cycle, k));
+        let target = if inner < -NOISE { 0.0 } else { NOISE };
+        let node = self.family.locate(step.from, step.to, |node| level(&node.cycle, k) - target);
+        let multiplier = node.cycle.multipliers[k];
+        let kind = match multiplier.re > 0.0 {
+            _ if multiplier.im.abs() > 1e-6 => Kind::NeimarkSacker,
+            true if turns => Kind::Fold,
+            true => Kind::BranchPoint,
+            false => Kind::Flip,
+        };
+        (level(&node.cycle, k).abs() < 1e-8).then_some((kind, node))
+    }
+
+    /// Whether a modulus heads for 1 at one end and away at the other, fast enough to get there and
+    /// back. Along a pitchfork's side branch, the multiplier near +1 is `expected` to.
+    fn may_graze(&self, step: &Step, expected: bool) -> bool {
+        const NUDGE: f64 = 1e-7;
+        let ends = [step.from, step.to];
+        let is_close = |&k: &usize| {
+            let [a, b] = ends.map(|node| level(&node.cycle, k));
+            let excused = expected && (step.from.cycle.multipliers[k] - 1.0).norm() < 0.5;
+            !excused && a * b > 0.0 && (NOISE..0.25).contains(&a.abs().min(b.abs()))
+        };
+        let close: Vec<usize> = (0..self.family.dimension()).filter(is_close).collect();
+        if close.is_empty() {
+            return false;
+        }
+        let probe =
+            |node: &Node, nudge| self.family.node(moved(&node.unknowns, nudge, &node.tangent), vec![]);
+        let Some((ahead, behind)) = probe(step.from, NUDGE).zip(probe(step.to, -NUDGE)) else {
+            return false;
+        };
+        close.into_iter().any(|k| {
+            let run = |end: &Node, inside: &Node| {
+                NUDGE * level(&end.cycle, k) / (level(&end.cycle, k) - level(&inside.cycle, k))
+            };
+            let (first, second) = (run(step.from, &ahead), run(step.to, &behind));
+            first > 0.0 && second > 0.0 && first + second < 1.5 * step.length
+        })
+    }
+
+    /// Solves the equations of a bifurcation that lies within the step.
+    fn pinpoint(&self, kind: Kind, step: &Step) -> Option<Node> {
+        let node = Family { condition: Some(kind), ..self.family }.correct(middle(step), None)?;
+        let metric = self.family.metric(&node.unknowns);
+        let [a, b] = [step.from, step.to].map(|end| metric.distance(&end.unknowns, &node.unknowns));
+        let inside = a + b < 1.02 * metric.distance(&step.from.unknowns, &step.to.unknowns) + 1e-9;
+        inside.then(|| Node { tangent: step.from.tangent.clone(), ..node })
+    }
+
+    /// A doubled cycle ends at the flip of its parent: beyond, it would repeat itself.
+    fn end_at_parent(&self, step: &Step, divisor: usize) -> Verdict {
+        let parent = Family { period: divisor, condition: Some(Kind::Flip), ..self.family };
+        let mut guess = middle(step);
+        guess.drain(parent.states()..self.family.states());
+        let end = parent.correct(guess, None).and_then(|flip| {
+            let points = flip.cycle.points.concat().repeat(self.family.period / divisor);
+            let end = self.family.node([&points, flip.free()].concat(), step.from.tangent.clone())?;
+            let distance = self.family.metric(&end.unknowns).distance(&end.unknowns, &step.from.unknowns);
+            (distance < 1.1 * step.length + 2e-3).then_some(end)
+        });
+        // Something else may happen between here and the end, such as a fold.
+        let quiet = |end: &Node| {
+            let gain = (end.free()[0] - step.from.free()[0]) * step.from.tangent[self.family.states()];
+            let [before, after] = [step.from, step.to].map(|node| census(&node.cycle));
+            before[1] == after[1]
+                && gain >= 0.0
+                && step.from.cycle.distance_from(1.0) < 0.01
+                && before[2] - before[0] == after[2] - after[0]
+        };
+        let is_last = step.length < 1e-5 || step.from.cycle.distance_from(1.0) < 10.0 * BLURRED;
+        if is_last || end.as_ref().is_some_and(quiet) {
+            Verdict::End(end.into_iter().collect())
+        } else {
+            Verdict::Shorten
+        }
+    }
+
+    fn is_pitchfork(&self, node: &Node) -> bool {
+        let form = NormalForm::new(self.family.setting, self.jet, &node.cycle, node.free(), 1.0.into());
+        form.and_then(|form| form.quadratic()).is_some_and(|quadratic| quadratic.vanishes)
+    }
+
+    fn describe(&self, kind: Kind, node: &Node, step: &Step) -> Event {
+        let setting = self.family.setting;
+        let cycle = node.cycle.clone().in_standard_phase();
+        let form = NormalForm::new(setting, self.jet, &cycle, node.free(), kind.multiplier(&cycle));
+        let symbol = &setting.system.model.parameters[setting.axes[0].parameter].symbol;
+        let mut node = node.clone();
+        let passage = self.passage(kind, &mut node, step);
+        let bifurcation = Bifurcation::new(kind, (symbol, node.free()[0]), &cycle, form.as_ref(), passage);
+        // The node takes the phase in which the eigenvector is given.
+        let phase = node.cycle.points.iter().position(|point| point == cycle.state()).unwrap_or(0);
+        for list in [&mut node.unknowns, &mut node.tangent] {
+            list[..self.family.states()].rotate_left(phase * self.family.dimension());
+        }
+        let direction = form.filter(|_| kind != Kind::NeimarkSacker).map(|form| form.direction());
+        Event { bifurcation, node: Node { cycle, ..node }, direction }
+    }
+
+    /// From the branch just before and after, which also gives `node` a tangent at a branch point.
+    fn passage(&self, kind: Kind, node: &mut Node, step: &Step) -> Passage {
+        if self.turns(step) && matches!(kind, Kind::Fold | Kind::BranchPoint) {
+            return Passage::Turning { above: step.to.tangent[self.family.states()] > 0.0 };
+        }
+        let nudge =
+            f64::max(step.length * if node.cycle.distance_from(1.0) < 1e-9 { 5e-3 } else { 5e-4 }, 1e-7);
+        let beside =
+            |nudge| self.family.correct(moved(&node.unknowns, nudge, &node.tangent), Some(&node.tangent));
+        let Some((before, after)) = beside(-nudge).zip(beside(nudge)) else {
+            return Passage::Unknown;
+        };
+        let critical = kind.multiplier(&node.cycle);
+        let modulus = |node: &Node| {
+            let multipliers = node.cycle.multipliers.iter();
+            let nearest =
+                multipliers.min_by(|a, b| (*a - critical).norm().total_cmp(&(*b - critical).norm()));
+            nearest.map_or(f64::NAN, |m| m.norm())
+        };
+        let speed = (modulus(&after) - modulus(&before)) / (after.free()[0] - before.free()[0]);
+        let chord = moved(&after.unknowns, -1.0, &before.unknowns);
+        node.tangent = self.family.metric(&node.unknowns).normalised(&chord);
+        if speed.is_finite() { Passage::Onwards(speed) } else { Passage::Unknown }
+    }
+}
+
+fn middle(step: &Step) -> Vec<f64> {
+    step.from.unknowns.iter().zip(&step.to.unknowns).map(|(a, b)| 0.5 * (a + b)).collect()
+}

@@ -1,0 +1,253 @@
+//! The equations of a family of cycles, and Newton's method on them.
+//!
+//! The unknowns are all the points of the cycle, then the free parameters. The linear system is
+//! condensed onto the first point. A bifurcation adds its [condition](super::condition) as further
+//! equations, whose gradients are differences: these steer the iteration but do not limit its accuracy.
+
+use super::linear::{least_squares, multiply, solve};
+use super::setting::Setting;
+use super::{Cycle, Kind, condition};
+
+#[derive(Clone, Copy)]
+pub struct Family<'a> {
+    pub setting: &'a Setting<'a>,
+    pub period: usize,
+    /// The bifurcation that every member is at, if any.
+    pub condition: Option<Kind>,
+}
+
+/// A member of a family.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub unknowns: Vec<f64>,
+    /// Of unit length, along the family; empty for an isolated point.
+    pub tangent: Vec<f64>,
+    pub cycle: Cycle,
+}
+
+impl Node {
+    /// The values of the free parameters.
+    pub fn free(&self) -> &[f64] {
+        &self.unknowns[self.cycle.period() * self.cycle.state().len()..]
+    }
+}
+
+/// The cycle equations to first order.
+pub struct Linearisation {
+    pub jacobians: Vec<f64>,
+    /// For each point, and last for the return to the first: a matrix whose columns are its
+    /// derivatives by the first point and by the parameters, and then the defect carried so far.
+    stages: Vec<f64>,
+    n: usize,
+    columns: usize,
+}
+
+impl Linearisation {
+    /// The last of the stages, which begins with the monodromy matrix.
+    pub fn closing(&self) -> &[f64] {
+        &self.stages[self.stages.len() - self.n * self.columns..]
+    }
+
+    /// The change of all unknowns for a change of the condensed ones, with `defect` times the defects.
+    fn lift(&self, condensed: &[f64], defect: f64) -> Vec<f64> {
+        let n = self.n;
+        let mut change = Vec::with_capacity(self.stages.len() / self.columns + 2);
+        for stage in self.stages.chunks_exact(n * self.columns).take(self.jacobians.len() / (n * n)) {
+            let terms = || condensed.iter().chain([&defect]).enumerate();
+            change.extend((0..n).map(|i| terms().map(|(j, x)| stage[i + n * j] * x).sum::<f64>()));
+        }
+        change.extend(&condensed[n..]);
+        change
+    }
+}
+
+/// Linear equations in the condensed unknowns, row after row, each ending with its residual.
+struct Rows {
+    entries: Vec<f64>,
+    unknowns: usize,
+}
+
+impl Rows {
+    /// The solution with the given right-hand side, and by how much it fails the equations.
+    fn solve(&self, mut side: Vec<f64>) -> Option<(Vec<f64>, f64)> {
+        let columns = (0..self.unknowns).flat_map(|j| self.entries.iter().skip(j).step_by(self.unknowns + 1));
+        let mut matrix: Vec<f64> = columns.copied().collect();
+        let misfit = if side.len() == self.unknowns {
+            solve(&mut matrix, &mut side).then_some(0.0)?
+        } else {
+            least_squares(&mut matrix, &mut side)
+        };
+        side.truncate(self.unknowns);
+        side.iter().all(|x| x.is_finite()).then_some((side, misfit))
+    }
+
+    fn negated_residuals(&self) -> Vec<f64> {
+        self.entries.chunks_exact(self.unknowns + 1).map(|row| -row[self.unknowns]).collect()
+    }
+}
+
+/// `from` + `factor` × `direction`.
+pub fn moved(from: &[f64], factor: f64, direction: &[f64]) -> Vec<f64> {
+    from.iter().zip(direction).map(|(x, d)| x + factor * d).collect()
+}
+
+/// Lengths and angles among the unknowns near some place.
+pub struct Metric(Vec<f64>);
+
+impl Metric {
+    pub fn dot(&self, a: &[f64], b: &[f64]) -> f64 {
+        a.iter().zip(b).zip(&self.0).map(|((a, b), weight)| a * b * weight).sum()
+    }
+
+    pub fn length(&self, a: &[f64]) -> f64 {
+        self.dot(a, a).sqrt()
+    }
+
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.length(&moved(a, -1.0, b))
+    }
+
+    pub fn normalised(&self, a: &[f64]) -> Vec<f64> {
+        let length = self.length(a);
+        a.iter().map(|x| x / length).collect()
+    }
+}
+
+impl Family<'_> {
+    pub fn dimension(&self) -> usize {
+        self.setting.frame.len()
+    }
+
+    /// The number of unknowns that belong to the points.
+    pub fn states(&self) -> usize {
+        self.dimension() * self.period
+    }
+
+    /// The mean square over the points, so that a doubled cycle is measured like its parent.
+    pub fn metric(&self, unknowns: &[f64]) -> Metric {
+        let n = self.dimension();
+        let of_state = |(k, &x): (usize, &f64)| self.setting.unit(k % n, x).powi(-2) / self.period as f64;
+        let states = unknowns[..self.states()].iter().enumerate().map(of_state);
+        Metric(states.chain(self.setting.axes.iter().map(|axis| axis.span.width().powi(-2))).collect())
+    }
+
+    /// The node at `unknowns`, taken as they are.
+    pub fn node(&self, unknowns: Vec<f64>, tangent: Vec<f64>) -> Option<Node> {
+        let (points, free) = unknowns.split_at(self.states());
+        let cycle = Cycle::visiting(&self.setting.system.model, &self.setting.values(free), points)?;
+        Some(Node { unknowns, tangent, cycle })
+    }
+
+    /// The member in the plane through `guess` at right angles to `direction`, its tangent pointing
+    /// the same way. With no direction, the equations must determine a point by themselves.
+    pub fn correct(&self, guess: Vec<f64>, direction: Option<&[f64]>) -> Option<Node> {
+        let metric = self.metric(&guess);
+        let (mut unknowns, mut last_size) = (guess, f64::INFINITY);
+        for _ in 0..if direction.is_some() { 10 } else { 20 } {
+            let linear = self.linearise(&unknowns)?;
+            let rows = self.rows(&unknowns, &linear, &metric, direction)?;
+            let residuals = rows.negated_residuals();
+            let (count, small) = (residuals.len(), residuals.iter().all(|r| r.abs() < 1e-4));
+            let (condensed, misfit) = rows.solve(residuals)?;
+            let step = linear.lift(&condensed, 1.0);
+            unknowns = moved(&unknowns, 1.0, &step);
+            let size = metric.length(&step);
+            if small && (size < 1e-10 || (size < 1e-7 && size > 0.7 * last_size)) {
+                if misfit > 1e-8 {
+                    return None;
+                }
+                self.clear_dust(&mut unknowns, if count > rows.unknowns { 1e-11 } else { 1e-17 });
+                let mut tangent = Vec::new();
+                if direction.is_some() {
+                    let side = (1..=count).map(|row| f64::from(row == count)).collect();
+                    tangent = metric.normalised(&linear.lift(&rows.solve(side)?.0, 0.0));
+                }
+                return self.node(unknowns, tangent);
+            }
+            if size > 1.0 || size > 4.0 * last_size {
+                return None;
+            }
+            last_size = size;
+        }
+        None
+    }
+
+    /// False next to a point where the map is undefined, such as an origin with a ratio 0/0.
+    pub fn is_regular(&self, node: &Node) -> bool {
+        let mut unknowns = node.unknowns.clone();
+        self.clear_dust(&mut unknowns, 1e-6);
+        self.period > 1 || self.linearise(&unknowns).is_some()
+    }
+
+    /// Makes coordinates exactly zero that are below `share` of their frame, and parameters likewise.
+    fn clear_dust(&self, unknowns: &mut [f64], share: f64) {
+        for (x, frame) in unknowns[..self.states()].iter_mut().zip(self.setting.frame.iter().cycle()) {
+            if x.abs() < share * frame.width() {
+                *x = 0.0;
+            }
+        }
+        for (value, axis) in unknowns[self.states()..].iter_mut().zip(&self.setting.axes) {
+            if value.abs() < 1e-14 * axis.span.width() {
+                *value = 0.0;
+            }
+        }
+    }
+
+    pub fn linearise(&self, unknowns: &[f64]) -> Option<Linearisation> {
+        let n = self.dimension();
+        let (points, free) = unknowns.split_at(self.states());
+        let place = self.setting.place(free);
+        let columns = n + free.len() + 1;
+        let size = n * columns;
+        let mut stages = vec![0.0; size * (self.period + 1)];
+        (0..n).for_each(|i| stages[i + n * i] = 1.0);
+        let mut jacobians = Vec::with_capacity(n * points.len());
+        let mut out = Vec::with_capacity(2 * size);
+        for (k, point) in points.chunks_exact(n).enumerate() {
+            self.setting.evaluate(point, &place, &mut out);
+            let (image, jacobian, rates) = (&out[..n], &out[n..][..n * n], &out[n + n * n..]);
+            let (before, after) = stages[k * size..][..2 * size].split_at_mut(size);
+            multiply(n, jacobian, before, after);
+            let defects = image.iter().zip(&points[(k + 1) % self.period * n..]).map(|(a, b)| a - b);
+            for (sum, term) in after[n * n..].iter_mut().zip(rates.iter().copied().chain(defects)) {
+                *sum += term;
+            }
+            jacobians.extend(jacobian);
+        }
+        let linear = Linearisation { jacobians, stages, n, columns };
+        linear.closing().iter().all(|x| x.is_finite()).then_some(linear)
+    }
+
+    fn rows(&self, at: &[f64], linear: &Linearisation, metric: &Metric, way: Option<&[f64]>) -> Option<Rows> {
+        let (n, unknowns) = (linear.n, linear.columns - 1);
+        let mut entries = Vec::with_capacity(linear.columns * linear.columns);
+        for (i, &x) in at[..n].iter().enumerate() {
+            let unit = self.setting.unit(i, x);
+            entries.extend((0..=unknowns).map(|j| (linear.closing()[i + n * j] - f64::from(i == j)) / unit));
+        }
+        let along =
+            |j: usize| linear.lift(&(0..unknowns).map(|k| f64::from(k == j)).collect::<Vec<_>>(), 0.0);
+        let basis: Vec<Vec<f64>> = (0..unknowns).map(along).collect();
+        let offset = linear.lift(&vec![0.0; unknowns], 1.0);
+        if let Some(kind) = self.condition {
+            let centre = moved(at, 1.0, &offset);
+            let test = |unknowns: &[f64]| condition::residuals(self, kind, unknowns);
+            let mut columns = Vec::new();
+            for direction in &basis {
+                let nudge = 1e-6 / metric.length(direction);
+                let (above, below) = (moved(&centre, nudge, direction), moved(&centre, -nudge, direction));
+                let rise = moved(&test(&above)?, -1.0, &test(&below)?);
+                columns.push(rise.iter().map(|rise| 0.5 * rise / nudge).collect());
+            }
+            let residuals = test(&centre)?;
+            let count = residuals.len();
+            columns.push(residuals);
+            entries.extend((0..count).flat_map(|row| columns.iter().map(move |column| column[row])));
+        }
+        if let Some(direction) = way {
+            let normal = metric.normalised(direction);
+            entries.extend(basis.iter().chain([&offset]).map(|column| metric.dot(&normal, column)));
+        }
+        Some(Rows { entries, unknowns })
+    }
+}

@@ -1,0 +1,136 @@
+//! Work between two neighbouring nodes of a curve: locating, recognising and cutting.
+
+use super::family::{Family, Node, moved};
+
+/// Next to its parent, a cycle with a multiplier this near to 1 can hardly be told from it.
+pub const BLURRED: f64 = 1e-6;
+
+impl Family<'_> {
+    /// The member `fraction` of the way from `a` to `b`.
+    pub fn between(&self, a: &Node, b: &Node, fraction: f64) -> Option<Node> {
+        let chord = moved(&b.unknowns, -1.0, &a.unknowns);
+        self.correct(moved(&a.unknowns, fraction, &chord), Some(&chord))
+    }
+
+    /// Where `test`, which has opposite signs at `a` and `b`, changes sign: by the Illinois method,
+    /// with a bisection now and then. That place may be a pole or a jump, and no zero.
+    pub fn locate(&self, a: &Node, b: &Node, test: impl Fn(&Node) -> f64) -> Node {
+        let chord = moved(&b.unknowns, -1.0, &a.unknowns);
+        let mut ends = [a, b].map(|node| (node.clone(), test(node)));
+        let mut pull = [ends[0].1, ends[1].1];
+        let negligible = 1e-14 * pull[0].abs().min(pull[1].abs());
+        let (mut width, mut last_side) = (1.0, 2);
+        for round in 1..150 {
+            if width < 1e-13 || ends.iter().any(|(_, value)| value.abs() <= negligible) {
+                break;
+            }
+            let secant = pull[0] / (pull[0] - pull[1]);
+            let fraction = if round % 4 == 0 || !secant.is_finite() { 0.5 } else { secant };
+            let gap = moved(&ends[1].0.unknowns, -1.0, &ends[0].0.unknowns);
+            let guess = moved(&ends[0].0.unknowns, fraction, &gap);
+            // At a singular point Newton's method fails, but a short chord is as good.
+            let node = self.correct(guess.clone(), Some(&chord));
+            let Some(node) = node.or_else(|| self.node(guess, a.tangent.clone()).filter(|_| width < 1e-3))
+            else {
+                break;
+            };
+            let value = test(&node);
+            if value.is_nan() {
+                break;
+            }
+            let side = usize::from((value > 0.0) != (ends[0].1 > 0.0));
+            width *= if side == 0 { 1.0 - fraction } else { fraction };
+            if side == last_side {
+                pull[1 - side] *= 0.5;
+            }
+            (ends[side], pull[side], last_side) = ((node, value), value, side);
+        }
+        let [first, second] = ends;
+        if first.1.abs() <= second.1.abs() { first.0 } else { second.0 }
+    }
+
+    /// The member between `a` and `b` that is the same as `unknowns`, in whichever phase.
+    pub fn meet(&self, a: &Node, b: &Node, unknowns: &[f64]) -> Option<Node> {
+        let (n, states) = (self.dimension(), self.states());
+        for (k, axis) in (states..).zip(&self.setting.axes) {
+            let (from, to) = (a.unknowns[k], b.unknowns[k]);
+            if (unknowns[k] - from).abs() > (to - from).abs() + 2e-3 * axis.span.width() {
+                return None;
+            }
+        }
+        let metric = self.metric(&a.unknowns);
+        let chord = moved(&b.unknowns, -1.0, &a.unknowns);
+        let length = metric.length(&chord);
+        let mut target = unknowns.to_vec();
+        (0..self.period).find_map(|_| {
+            target[..states].rotate_left(n);
+            let offset = moved(&target, -1.0, &a.unknowns);
+            let fraction = metric.dot(&offset, &chord) / (length * length);
+            let aside = metric.length(&moved(&offset, -fraction, &chord));
+            let near = (-0.01..=1.01).contains(&fraction) && aside < 0.1 * length + 1e-7;
+            let node = near.then(|| self.between(a, b, fraction))??;
+            // The metric varies, so the node may lie a little further along the curve.
+            let (miss, way) = (moved(&target, -1.0, &node.unknowns), metric.normalised(&node.tangent));
+            let along = metric.dot(&miss, &way);
+            (metric.length(&moved(&miss, -along, &way)) < 1e-7 + 0.05 * along.abs()).then_some(node)
+        })
+    }
+
+    pub fn lies_on(&self, nodes: &[Node], unknowns: &[f64]) -> bool {
+        nodes.windows(2).any(|pair| self.meet(&pair[0], &pair[1], unknowns).is_some())
+    }
+
+    /// The shorter period that the cycle reaches between `a` and `b`, if it does. Its points then meet
+    /// and change places, or come so close that the rest is lost in rounding.
+    pub fn collapse(&self, a: &Node, b: &Node) -> Option<usize> {
+        let (n, states) = (self.dimension(), self.states());
+        (1..=self.period / 2).rev().filter(|&d| self.period.is_multiple_of(d)).find(|divisor| {
+            let gaps =
+                |node: &Node| moved(&node.unknowns[..states], -1.0, &node.unknowns[divisor * n..states]);
+            let (metric, before, after) = (self.metric(&a.unknowns), gaps(a), gaps(b));
+            let blurred = b.cycle.distance_from(1.0) < BLURRED && metric.length(&after) < 1e-3;
+            metric.dot(&before, &after) <= metric.dot(&before, &before) * if blurred { 1.0 } else { 5e-3 }
+        })
+    }
+
+    /// The parts of a curve that lie in the ranges asked for, with enough nodes to draw them.
+    pub fn clip(&self, nodes: Vec<Node>) -> Vec<Vec<Node>> {
+        let cut = |parts: Vec<Vec<Node>>, k| parts.iter().flat_map(|part| self.clip_axis(part, k)).collect();
+        (0..self.setting.axes.len()).fold(vec![nodes], cut)
+    }
+
+    fn clip_axis(&self, nodes: &[Node], k: usize) -> Vec<Vec<Node>> {
+        let range = self.setting.axes[k].range;
+        let value = |node: &Node| node.free()[k];
+        let (mut parts, mut part) = (Vec::new(), Vec::new());
+        for pair in nodes.windows(2) {
+            let (a, b) = (&pair[0], &pair[1]);
+            if value(a).max(value(b)) <= range.low || value(a).min(value(b)) >= range.high {
+                continue;
+            }
+            let [entry, exit] = [a, b].map(|end| {
+                let bound = value(end).clamp(range.low, range.high);
+                if bound == value(end) {
+                    return end.clone();
+                }
+                let mut node = self.locate(a, b, |node| value(node) - bound);
+                if (value(&node) - bound).abs() < 1e-6 * range.width() || !range.contains(value(&node)) {
+                    node.unknowns[self.states() + k] = bound;
+                }
+                node
+            });
+            let count = (40.0 * (value(&exit) - value(&entry)).abs() / range.width()).ceil() as usize;
+            let inner = (1..count).filter_map(|j| self.between(&entry, &exit, j as f64 / count as f64));
+            let inner: Vec<Node> = inner.filter(|node| range.contains(value(node))).collect();
+            if part.is_empty() {
+                part.push(entry);
+            }
+            part.extend(inner.into_iter().chain([exit]));
+            if value(b) <= range.low || value(b) >= range.high {
+                parts.push(std::mem::take(&mut part));
+            }
+        }
+        parts.extend((!part.is_empty()).then_some(part));
+        parts
+    }
+}

@@ -1,0 +1,138 @@
+//! Pseudo-arclength continuation of a family in both directions.
+//!
+//! A step is shortened until the tangent turns little and the multipliers move little. The shortest
+//! step is taken regardless, which carries a curve over most kinks; it ends at a jump.
+
+use nalgebra::Complex;
+
+use super::family::{Family, Node, moved};
+use crate::analysis::cancel::Cancel;
+
+const LONGEST: f64 = 0.02;
+const SHORTEST: f64 = 2e-8;
+const MOST_ATTEMPTS: usize = 6000;
+/// After this many tiny steps in a row, the curve has run into a singularity.
+const LONGEST_CRAWL: usize = 200;
+/// Past this, the condensed equations of a cycle have lost most of their digits.
+const WILDEST_MULTIPLIER: f64 = 1e11;
+
+/// A proposed step.
+pub struct Step<'a> {
+    pub from: &'a Node,
+    pub to: &'a Node,
+    pub length: f64,
+}
+
+impl Step<'_> {
+    /// Whether it is too late to ask for a shorter step.
+    pub fn is_shortest(&self) -> bool {
+        self.length < 4.0 * SHORTEST
+    }
+}
+
+/// What the watcher of a continuation makes of a step.
+pub enum Verdict {
+    /// Take it, by way of these nodes.
+    Pass(Vec<Node>),
+    Shorten,
+    /// The curve ends within it, after these nodes.
+    End(Vec<Node>),
+}
+
+/// How the tracing in one direction ended.
+#[derive(PartialEq, Eq)]
+enum Ending {
+    Open,
+    Closed,
+    OutOfSteps,
+}
+
+impl Family<'_> {
+    /// The whole curve through `start`, and whether the budget of steps sufficed.
+    pub fn trace(
+        &self,
+        start: Node,
+        cancel: &Cancel,
+        mut watch: impl FnMut(&Step) -> Verdict,
+    ) -> (Vec<Node>, bool) {
+        let reversed = Node { tangent: start.tangent.iter().map(|x| -x).collect(), ..start.clone() };
+        let (forwards, ending) = self.advance(start, cancel, &mut watch);
+        if ending == Ending::Closed {
+            return (forwards, true);
+        }
+        let (backwards, other_ending) = self.advance(reversed, cancel, &mut watch);
+        let nodes = backwards.into_iter().skip(1).rev().chain(forwards).collect();
+        (nodes, ending != Ending::OutOfSteps && other_ending != Ending::OutOfSteps)
+    }
+
+    fn advance(
+        &self,
+        start: Node,
+        cancel: &Cancel,
+        watch: &mut dyn FnMut(&Step) -> Verdict,
+    ) -> (Vec<Node>, Ending) {
+        let mut nodes = vec![start];
+        let (mut length, mut crawl) = (0.137 * LONGEST, 0);
+        for _ in 0..MOST_ATTEMPTS {
+            let from = &nodes[nodes.len() - 1];
+            crawl = if length < 1e-5 { crawl + 1 } else { 0 };
+            let stuck = length < SHORTEST || crawl > LONGEST_CRAWL;
+            if stuck || !self.is_within_bounds(from) || cancel.check().is_err() {
+                return (nodes, Ending::Open);
+            }
+            let Some(mut to) = self.step(from, length) else {
+                length *= 0.4;
+                continue;
+            };
+            let home = if nodes.len() > 4 { self.meet(from, &to, &nodes[0].unknowns) } else { None };
+            let closed = home.is_some();
+            to = home.unwrap_or(to);
+            match watch(&Step { from, to: &to, length }) {
+                Verdict::Shorten => length *= 0.4,
+                Verdict::End(last) => {
+                    nodes.extend(last);
+                    return (nodes, Ending::Open);
+                }
+                Verdict::Pass(between) => {
+                    nodes.extend(between.into_iter().chain([to]));
+                    if closed {
+                        return (nodes, Ending::Closed);
+                    }
+                    length = LONGEST.min(1.5 * length);
+                }
+            }
+        }
+        (nodes, Ending::OutOfSteps)
+    }
+
+    /// The next node, unless it differs too much.
+    fn step(&self, from: &Node, length: f64) -> Option<Node> {
+        let guess = moved(&from.unknowns, length, &from.tangent);
+        let to = self.correct(guess.clone(), Some(&from.tangent))?;
+        let metric = self.metric(&from.unknowns);
+        let correction = metric.distance(&guess, &to.unknowns) / length;
+        let turn = metric.distance(&metric.normalised(&to.tangent), &from.tangent);
+        let smooth = correction < 0.1 && turn < 0.15 && multiplier_move(from, &to) < 0.1;
+        (smooth || (length < 4.0 * SHORTEST && correction < 100.0)).then_some(to)
+    }
+
+    pub fn is_within_bounds(&self, node: &Node) -> bool {
+        let setting = self.setting;
+        let tame = self.period == 1 || node.cycle.multipliers[0].norm() < WILDEST_MULTIPLIER;
+        tame && node.free().iter().zip(&setting.axes).all(|(&value, axis)| axis.span.contains(value))
+            && node.cycle.state().iter().zip(&setting.limits).all(|(x, &limit)| x.abs() < limit)
+    }
+}
+
+/// How far any multiplier moves, with the plane squeezed into the unit disc.
+fn multiplier_move(from: &Node, to: &Node) -> f64 {
+    let squeezed = |node: &Node| -> Vec<Complex<f64>> {
+        node.cycle.multipliers.iter().map(|m| m / (1.0 + m.norm_sqr().sqrt())).collect()
+    };
+    let reach = |these: &[Complex<f64>], those: &[Complex<f64>]| {
+        let gap = |a| those.iter().map(|b| Complex::norm_sqr(&(a - b))).fold(1.0, f64::min);
+        these.iter().map(gap).fold(0.0, f64::max)
+    };
+    let (before, after) = (squeezed(from), squeezed(to));
+    reach(&before, &after).max(reach(&after, &before)).sqrt()
+}
