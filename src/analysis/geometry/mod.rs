@@ -1,1 +1,16 @@
 //! Invariant manifolds and critical curves of planar maps.
+
+mod critical;
+mod mesh;
+mod plane;
+mod polyline;
+mod stable;
+mod unstable;
+
+pub use critical::critical_curves;
+pub use stable::stable_set;
+pub use unstable::unstable_manifold;
+
+pub type Point = [f64; 2];
+/// At least two points, all finite.
+pub type Polyline = Vec<Point>;
