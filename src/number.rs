@@ -1,5 +1,6 @@
 //! Intervals, and numbers as people read them.
 
+use nalgebra::Complex;
 use serde::{Deserialize, Serialize};
 
 /// A closed interval. Files hold it as `[low, high]`.
@@ -38,6 +39,18 @@ impl Interval {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }
 
+    pub fn including(self, value: f64) -> Self {
+        self.union(Self::new(value, value))
+    }
+
+    /// Widened a little, so that its ends are round numbers.
+    pub fn rounded_out(self) -> Self {
+        let step = round_step(self.width() / 20.0);
+        let tidy = |multiple: f64| rounded(multiple * step, 15).parse().unwrap_or(multiple * step);
+        let wider = Self::new(tidy((self.low / step + 1e-9).floor()), tidy((self.high / step - 1e-9).ceil()));
+        if wider.is_proper() { wider } else { self }
+    }
+
     /// Widened at each end by `share` of its width.
     pub fn padded(self, share: f64) -> Self {
         let margin = share * self.width();
@@ -47,6 +60,11 @@ impl Interval {
     /// The value `fraction` of the way from `low` to `high`; exact at both ends.
     pub fn at(self, fraction: f64) -> f64 {
         if fraction == 1.0 { self.high } else { self.low + fraction * self.width() }
+    }
+
+    /// The part between two fractions of the way along.
+    pub fn part(self, fractions: Self) -> Self {
+        Self::new(self.at(fractions.low), self.at(fractions.high))
     }
 
     /// The inverse of [`Self::at`].
@@ -72,6 +90,12 @@ impl From<Interval> for [f64; 2] {
     }
 }
 
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `size`.
+pub fn round_step(size: f64) -> f64 {
+    let power = 10f64.powf(size.log10().floor());
+    power * [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= size * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
 /// `value` to at most `digits` significant digits, without trailing zeros, in ASCII.
 pub fn rounded(value: f64, digits: usize) -> String {
     let text = format!("{value:.*e}", digits.max(1) - 1);
@@ -94,6 +118,16 @@ pub fn pretty(value: f64, digits: usize) -> String {
     rounded(value, digits).replace('-', "−").replace("inf", "∞")
 }
 
+/// A complex number such as `0.38 − 0.93i`, or just its real part if that is all.
+pub fn pretty_complex(z: Complex<f64>, digits: usize) -> String {
+    let (re, im) = (pretty(z.re, digits), pretty(z.im.abs(), digits));
+    match z.im {
+        0.0 => re,
+        ..0.0 => format!("{re} − {im}i"),
+        _ => format!("{re} + {im}i"),
+    }
+}
+
 /// A state such as `(0.175, 1.856)`, or a bare number for one variable.
 pub fn pretty_point(state: &[f64], digits: usize) -> String {
     let parts: Vec<String> = state.iter().map(|&x| pretty(x, digits)).collect();
@@ -107,6 +141,13 @@ pub fn pretty_point(state: &[f64], digits: usize) -> String {
 pub fn subscript(index: usize) -> String {
     let lower = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
     index.to_string().chars().filter_map(lower).collect()
+}
+
+/// `power` in superscript digits, as in 10⁻⁹.
+pub fn superscript(power: i32) -> String {
+    let raised =
+        |c: char| c.to_digit(10).map_or(Some('⁻'), |digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    power.to_string().chars().filter_map(raised).collect()
 }
 
 #[cfg(test)]

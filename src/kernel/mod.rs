@@ -1,1 +1,21 @@
-//! Graph to tape, and its execution in vector lanes.
+//! Graph to tape, and its execution on many orbits side by side.
+
+mod block;
+mod elementary;
+mod interpreter;
+mod lowering;
+mod machine;
+#[cfg(target_arch = "x86_64")]
+mod native;
+mod routines;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+pub use block::{Block, STRIDE, has_escaped};
+pub use machine::Backend;
+pub use routines::Kernel;
+
+/// The number of orbits in a block. A row of them is 512 bytes, so that the rows of a typical
+/// model stay in the first-level cache.
+pub const LANES: usize = 64;

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::expr::{Binary, Expr, Function, Graph, Input, Node, Unary};
+use crate::kernel::{Backend, Kernel};
 
 /// The step index at which time-independent analyses evaluate a map: any control has come on.
 pub const AUTONOMOUS: f64 = f64::MAX;
@@ -23,6 +24,7 @@ pub struct Map {
     plain: OnceLock<Function>,
     linearised: OnceLock<Function>,
     first: OnceLock<Function>,
+    kernel: OnceLock<Kernel>,
 }
 
 impl Map {
@@ -36,8 +38,8 @@ impl Map {
                     | Node::Select(..)
             )
         });
-        let (plain, linearised, first) = Default::default();
-        Self { graph, next, memory, forced, jumps, plain, linearised, first }
+        let (plain, linearised, first, kernel) = Default::default();
+        Self { graph, next, memory, forced, jumps, plain, linearised, first, kernel }
     }
 
     /// This map under a control law. The law's own switch does not make it forced or jumping.
@@ -61,6 +63,11 @@ impl Map {
             let outputs = [self.next.clone(), g.jacobian(&self.next)].concat();
             Function::new(&g.finish(), &outputs)
         })
+    }
+
+    /// Advances blocks of orbits.
+    pub fn kernel(&self) -> &Kernel {
+        self.kernel.get_or_init(|| Kernel::new(&self.graph, &self.next, self.jumps, Backend::chosen()))
     }
 
     /// The whole state at step 0, from the variables' `start`.

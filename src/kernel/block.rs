@@ -1,0 +1,227 @@
+//! A block of orbits that advance together, with escapes caught at their exact step.
+//!
+//! The block runs a stride of steps unchecked. If a lane may have escaped, or a running product
+//! has left the range of `f64`, the stride is run again with checks after every step.
+
+use super::LANES;
+use super::routines::Kernel;
+
+/// The most steps between checks. It is prime, so that it seldom resonates with an orbit.
+pub const STRIDE: u64 = 31;
+
+const ESCAPE: f64 = 1e12;
+/// A product whose logarithm is larger than this in size may have overflowed or underflowed.
+const SAFE_GROWTH: f64 = 600.0;
+
+/// Sees the block after each step.
+pub type Watcher<'a> = &'a mut dyn FnMut(&Block);
+
+/// Whether a coordinate is not finite or exceeds 10¹² in size.
+pub fn has_escaped(coordinate: f64) -> bool {
+    coordinate.is_nan() || coordinate.abs() > ESCAPE
+}
+
+pub struct Block<'k> {
+    kernel: &'k Kernel,
+    storage: Vec<f64>,
+    /// Where the rows begin in `storage`, so that they are aligned to cache lines.
+    offset: usize,
+    lanes: usize,
+    step: u64,
+    escaped_at: [Option<u64>; LANES],
+    /// The slots as they were when the stride began.
+    saved: Vec<f64>,
+    /// For each exponent, the lanes in which it is already known not to be finite.
+    lost: Vec<[bool; LANES]>,
+}
+
+impl<'k> Block<'k> {
+    /// Orbits from 1 to [`LANES`] pairs of parameter values and state, all at step index `step`.
+    pub fn new<'a>(
+        kernel: &'k Kernel,
+        orbits: impl IntoIterator<Item = (&'a [f64], &'a [f64])>,
+        step: u64,
+    ) -> Self {
+        let storage = vec![0.0; kernel.rows * LANES + 8];
+        let offset = storage.as_ptr().align_offset(64).min(8);
+        let (slots, escaped_at) = (kernel.slots, [None; LANES]);
+        let lost = vec![[false; LANES]; slots.dimension];
+        let mut block = Self { kernel, storage, offset, lanes: 0, step, escaped_at, saved: Vec::new(), lost };
+        for (lane, (values, state)) in orbits.into_iter().enumerate() {
+            let parameters = (slots.count()..).zip(&values[..kernel.parameters]);
+            for (row, &value) in state.iter().enumerate().chain(parameters) {
+                // Spare lanes repeat the first, so that they never hold numbers that are slow to work on.
+                if lane == 0 { block.row_mut(row).fill(value) } else { block.row_mut(row)[lane] = value }
+            }
+            block.lanes += 1;
+        }
+        block.row_mut(slots.step()).fill(step as f64);
+        kernel.setup.run(&mut block.storage[offset..], block.lanes);
+        block.reset_tangents(|_| true);
+        block.catch_escapes();
+        block
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    /// The index of the present step.
+    pub fn index(&self) -> u64 {
+        self.step
+    }
+
+    /// One coordinate of every orbit. Escaped orbits have NaN.
+    pub fn coordinate(&self, index: usize) -> &[f64] {
+        self.row(index)
+    }
+
+    pub fn state(&self, lane: usize) -> Vec<f64> {
+        (0..self.kernel.slots.dimension).map(|i| self.row(i)[lane]).collect()
+    }
+
+    pub fn escaped_at(&self, lane: usize) -> Option<u64> {
+        self.escaped_at[lane]
+    }
+
+    pub fn all_escaped(&self) -> bool {
+        self.escaped_at[..self.lanes].iter().all(Option::is_some)
+    }
+
+    /// Each orbit's sum of squared step lengths over the last stride.
+    pub fn motion(&self) -> &[f64] {
+        self.row(self.kernel.slots.motion())
+    }
+
+    /// The logarithmic growth of tangent direction `k` over the last measured stride.
+    pub fn growth(&self, k: usize) -> impl Iterator<Item = f64> {
+        let slots = self.kernel.slots;
+        let own = self.row(slots.growth().start + k);
+        let below =
+            if k > 0 && slots.cumulative() { self.row(slots.growth().start + k - 1) } else { &[0.0; LANES] };
+        own.iter().zip(below).map(|(&own, &below)| if own == f64::NEG_INFINITY { own } else { own - below })
+    }
+
+    /// Takes up to [`STRIDE`] steps.
+    pub fn advance(&mut self, steps: u64, watcher: Option<Watcher>) {
+        self.stride(steps, false, watcher);
+    }
+
+    /// Takes up to [`STRIDE`] steps with the tangent vectors, for [`Self::growth`].
+    pub fn measure(&mut self, steps: u64, watcher: Option<Watcher>) {
+        self.stride(steps, true, watcher);
+    }
+
+    /// Starts afresh the tangent vectors that have been crushed to zero or have become undefined.
+    pub fn revive_tangents(&mut self) {
+        let lost = std::mem::replace(&mut self.lost, vec![[false; LANES]; self.kernel.slots.dimension]);
+        // A lost determinant takes no vector with it.
+        let vectors = self.kernel.slots.vectors().len() / lost.len();
+        self.reset_tangents(|lane| lost[..vectors].iter().any(|exponent| exponent[lane]));
+    }
+
+    fn stride(&mut self, steps: u64, tangents: bool, mut watcher: Option<Watcher>) {
+        let Self { kernel, offset, lanes, .. } = *self;
+        let slots = kernel.slots;
+        let routine = if tangents { &kernel.tangent_step } else { &kernel.step };
+        self.row_mut(slots.motion()).fill(0.0);
+        let in_use = if tangents { slots.count() } else { slots.growth().start };
+        self.saved.clear();
+        self.saved.extend_from_slice(&self.storage[offset..][..in_use * LANES]);
+        for _ in 0..steps {
+            routine.run(&mut self.storage[offset..], lanes);
+            self.step += 1;
+            if let Some(watch) = &mut watcher {
+                watch(self);
+            }
+        }
+        if tangents {
+            kernel.rescale.run(&mut self.storage[offset..], lanes);
+        }
+        if self.may_have_escaped() || (tangents && self.may_have_overflowed()) {
+            self.replay(steps, tangents);
+        }
+        // Subnormal numbers are very slow on some processors, and a dying population sticks there.
+        for row in (0..slots.dimension).chain(slots.vectors().filter(|_| tangents)) {
+            for x in self.row_mut(row) {
+                *x = if x.abs() < f64::MIN_POSITIVE { 0.0 } else { *x };
+            }
+        }
+    }
+
+    fn replay(&mut self, steps: u64, tangents: bool) {
+        let Self { kernel, offset, lanes, .. } = *self;
+        let growth = offset + kernel.slots.growth().start * LANES..offset + kernel.slots.growth().end * LANES;
+        self.storage[offset..][..self.saved.len()].copy_from_slice(&self.saved);
+        self.step -= steps;
+        let mut total = vec![0.0; growth.len()];
+        for _ in 0..steps {
+            if tangents {
+                kernel.tangent_step.run(&mut self.storage[offset..], lanes);
+                kernel.rescale.run(&mut self.storage[offset..], lanes);
+                total.iter_mut().zip(&self.storage[growth.clone()]).for_each(|(sum, g)| *sum += g);
+            } else {
+                kernel.step.run(&mut self.storage[offset..], lanes);
+            }
+            self.step += 1;
+            self.catch_escapes();
+        }
+        self.storage[growth].copy_from_slice(&total);
+        self.lost.iter_mut().flatten().zip(&total).for_each(|(lost, sum)| *lost |= !sum.is_finite());
+    }
+
+    /// To pass 10¹² and end below half of that, an orbit must have moved at least this much.
+    fn may_have_escaped(&self) -> bool {
+        const FAR: f64 = ESCAPE / 2.0;
+        let beyond = |row: &[f64], limit: f64| {
+            let live = row.iter().zip(&self.escaped_at);
+            live.fold(false, |any, (x, escaped)| {
+                any | (escaped.is_none() & (x.is_nan() | (x.abs() >= limit)))
+            })
+        };
+        beyond(self.motion(), FAR * FAR / STRIDE as f64)
+            || (0..self.kernel.slots.dimension).any(|i| beyond(self.row(i), FAR))
+    }
+
+    fn may_have_overflowed(&self) -> bool {
+        self.kernel.slots.growth().zip(&self.lost).any(|(row, lost)| {
+            let lanes = self.row(row).iter().zip(lost);
+            lanes.fold(false, |any, (g, lost)| any | (!lost & (g.is_nan() | (g.abs() >= SAFE_GROWTH))))
+        })
+    }
+
+    fn catch_escapes(&mut self) {
+        let dimension = self.kernel.slots.dimension;
+        for lane in 0..self.lanes {
+            if self.escaped_at[lane].is_none() && (0..dimension).any(|i| has_escaped(self.row(i)[lane])) {
+                self.escaped_at[lane] = Some(self.step);
+                (0..dimension).for_each(|i| self.row_mut(i)[lane] = f64::NAN);
+                self.lost.iter_mut().for_each(|exponent| exponent[lane] = true);
+            }
+        }
+    }
+
+    /// Tangent vectors start in general position, because population models have invariant axes.
+    fn reset_tangents(&mut self, chosen: impl Fn(usize) -> bool) {
+        let slots = self.kernel.slots;
+        let n = slots.dimension;
+        // The columns of a reflection are orthonormal, and no entry of this one is near zero.
+        let normal = |i: usize| (1.0 + 0.37 * i as f64).sqrt();
+        let length: f64 = (0..n).map(|i| normal(i) * normal(i)).sum();
+        let entry = |k: usize| f64::from(k / n == k % n) - 2.0 * normal(k / n) * normal(k % n) / length;
+        let vectors = slots.vectors().enumerate().map(|(k, row)| (row, entry(k)));
+        for (row, value) in vectors.chain(slots.products().map(|row| (row, 1.0))) {
+            for lane in (0..LANES).filter(|&lane| chosen(lane)) {
+                self.row_mut(row)[lane] = value;
+            }
+        }
+    }
+
+    fn row(&self, index: usize) -> &[f64] {
+        &self.storage[self.offset + index * LANES..][..self.lanes]
+    }
+
+    fn row_mut(&mut self, index: usize) -> &mut [f64] {
+        &mut self.storage[self.offset + index * LANES..][..LANES]
+    }
+}

@@ -1,0 +1,168 @@
+//! Graph nodes to the operations that the machine has: fused multiply-adds and shared reciprocals.
+//!
+//! Every choice looks at a node and its operands alone, never at who else uses them. So an orbit
+//! is the same to the last bit whether or not its Jacobian is computed beside it.
+
+use std::collections::HashMap;
+
+use crate::expr::{Binary, Expr, Graph, Input, Node, Unary};
+
+/// How far the kernel may depart from the arithmetic as written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    /// Fused multiply-adds, reciprocals and vector functions: a few units in the last place.
+    Fast,
+    /// Each operation rounds as in plain evaluation.
+    AsWritten,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// Only the set-up tape holds these. The bits of an `f64`.
+    Constant(u64),
+    Input(Input),
+    Copy,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Sqrt,
+    /// a·b + c
+    MulAdd,
+    /// a·b − c
+    MulSub,
+    /// c − a·b
+    NegMulAdd,
+    Select,
+    Exp,
+    Ln,
+    Sin,
+    Cos,
+    Pow,
+    Unary(Unary),
+    Binary(Binary),
+}
+
+impl Op {
+    /// Whether it is a single vector instruction on every processor.
+    pub fn is_arithmetic(self) -> bool {
+        use Op::{Add, Copy, Div, Mul, MulAdd, MulSub, NegMulAdd, Sqrt, Sub};
+        matches!(self, Copy | Add | Sub | Mul | Div | Sqrt | MulAdd | MulSub | NegMulAdd)
+    }
+}
+
+/// An operation on earlier values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Value {
+    pub op: Op,
+    pub operands: Vec<usize>,
+    /// It depends on parameters alone, so it is computed once for an orbit.
+    pub invariant: bool,
+}
+
+/// Values in an order fit for evaluation.
+#[derive(Default)]
+pub struct Lowered {
+    pub values: Vec<Value>,
+    of_expr: HashMap<Expr, usize>,
+    known: HashMap<Value, usize>,
+}
+
+impl Lowered {
+    pub fn new(graph: &Graph, outputs: &[Expr], arithmetic: Arithmetic) -> Self {
+        let mut lowered = Self::default();
+        for (expr, node) in graph.needed_by(outputs) {
+            let value = lowered.lower(node, arithmetic == Arithmetic::Fast);
+            lowered.of_expr.insert(expr, value);
+        }
+        lowered
+    }
+
+    pub fn value_of(&self, expr: Expr) -> usize {
+        self.of_expr[&expr]
+    }
+
+    fn lower(&mut self, node: Node, fast: bool) -> usize {
+        let mut operands: Vec<usize> = node.operands().map(|e| self.of_expr[&e]).collect();
+        // Work outside the loop is not worth any loss of accuracy.
+        let fast = fast && !operands.iter().all(|&v| self.values[v].invariant);
+        let op = match node {
+            Node::Constant(bits) => Op::Constant(bits),
+            Node::Input(input) => Op::Input(input),
+            Node::Select(..) => Op::Select,
+            Node::Unary(Unary::Neg, _) => {
+                operands.insert(0, self.constant(-1.0));
+                Op::Mul
+            }
+            Node::Unary(Unary::Sqrt, _) => Op::Sqrt,
+            Node::Unary(Unary::Exp, _) if fast => Op::Exp,
+            Node::Unary(Unary::Ln, _) if fast => Op::Ln,
+            Node::Unary(Unary::Sin, _) if fast => Op::Sin,
+            Node::Unary(Unary::Cos, _) if fast => Op::Cos,
+            Node::Unary(op, _) => Op::Unary(op),
+            Node::Binary(Binary::Add, ..) if fast => return self.fuse(operands, Op::Add),
+            Node::Binary(Binary::Sub, ..) if fast => return self.fuse(operands, Op::Sub),
+            Node::Binary(Binary::Div, ..) if fast => {
+                let one = self.constant(1.0);
+                operands[1] = self.push(Op::Div, vec![one, operands[1]]);
+                if operands[0] == one {
+                    return operands[1];
+                }
+                return self.product(operands[0], operands[1]);
+            }
+            Node::Binary(Binary::Mul, ..) if fast => return self.product(operands[0], operands[1]),
+            Node::Binary(Binary::Pow, ..) if fast => Op::Pow,
+            Node::Binary(Binary::Add, ..) => Op::Add,
+            Node::Binary(Binary::Sub, ..) => Op::Sub,
+            Node::Binary(Binary::Mul, ..) => Op::Mul,
+            Node::Binary(Binary::Div, ..) => Op::Div,
+            Node::Binary(op, ..) => Op::Binary(op),
+        };
+        self.push(op, operands)
+    }
+
+    /// A product, with its invariant factors gathered so that they are multiplied outside the loop.
+    fn product(&mut self, a: usize, b: usize) -> usize {
+        let (fixed, other) = if self.values[a].invariant { (a, b) } else { (b, a) };
+        let inner = &self.values[other];
+        match inner.operands[..] {
+            [factor, rest]
+                if inner.op == Op::Mul && self.values[fixed].invariant && self.values[factor].invariant =>
+            {
+                let both = self.push(Op::Mul, vec![fixed, factor]);
+                self.push(Op::Mul, vec![both, rest])
+            }
+            _ => self.push(Op::Mul, vec![fixed, other]),
+        }
+    }
+
+    /// A sum or difference, as one fused operation if a side is a product.
+    fn fuse(&mut self, operands: Vec<usize>, op: Op) -> usize {
+        let factors = |v: usize| {
+            let value = &self.values[v];
+            (value.op == Op::Mul && !value.invariant).then(|| (value.operands[0], value.operands[1]))
+        };
+        let (left, right) = (operands[0], operands[1]);
+        match (op, factors(left), factors(right)) {
+            (Op::Add, _, Some((a, b))) => self.push(Op::MulAdd, vec![a, b, left]),
+            (Op::Add, Some((a, b)), _) => self.push(Op::MulAdd, vec![a, b, right]),
+            (_, _, Some((a, b))) => self.push(Op::NegMulAdd, vec![a, b, left]),
+            (_, Some((a, b)), _) => self.push(Op::MulSub, vec![a, b, right]),
+            _ => self.push(op, operands),
+        }
+    }
+
+    fn constant(&mut self, value: f64) -> usize {
+        self.push(Op::Constant(value.to_bits()), Vec::new())
+    }
+
+    fn push(&mut self, op: Op, operands: Vec<usize>) -> usize {
+        let invariant = !matches!(op, Op::Input(Input::State(_) | Input::Step))
+            && operands.iter().all(|&v| self.values[v].invariant);
+        let value = Value { op, operands, invariant };
+        *self.known.entry(value.clone()).or_insert_with(|| {
+            self.values.push(value);
+            self.values.len() - 1
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Lowered values to tapes: straight runs of instructions on rows of lanes.
+//!
+//! The rows are the slots that persist from step to step, then the parameters, then what depends
+//! on parameters alone, then scratch rows that are reused as soon as their value is dead.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use super::lowering::{Arithmetic, Lowered, Op};
+use crate::expr::{Expr, Graph, Input};
+
+/// Simultaneous assignments to slots. In the expressions, slot `i` is `Input::State(i)`.
+pub type Assignments = Vec<(usize, Expr)>;
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub op: Op,
+    pub target: usize,
+    pub operands: Vec<usize>,
+}
+
+/// Tapes that share one layout of rows.
+pub struct Tapes {
+    /// Fills the rows that depend on parameters alone.
+    pub setup: Vec<Instruction>,
+    pub routines: Vec<Vec<Instruction>>,
+    pub slots: usize,
+    pub parameters: usize,
+    pub rows: usize,
+}
+
+impl Tapes {
+    /// The step index must already have been given a slot.
+    pub fn new(graph: &Graph, slots: usize, routines: &[Assignments], arithmetic: Arithmetic) -> Self {
+        let outputs: Vec<Expr> = routines.iter().flatten().map(|&(_, expr)| expr).collect();
+        let lowered = Lowered::new(graph, &outputs, arithmetic);
+        let mut home = HashMap::new();
+        let mut parameters = 0;
+        for (v, value) in lowered.values.iter().enumerate() {
+            match value.op {
+                Op::Input(Input::State(slot)) => drop(home.insert(v, slot)),
+                Op::Input(Input::Parameter(index)) => {
+                    home.insert(v, slots + index);
+                    parameters = parameters.max(index + 1);
+                }
+                _ => {}
+            }
+        }
+        let mut setup = Vec::new();
+        for (v, value) in lowered.values.iter().enumerate() {
+            if value.invariant && !home.contains_key(&v) {
+                let target = slots + parameters + setup.len();
+                let operands = value.operands.iter().map(|v| home[v]).collect();
+                setup.push(Instruction { op: value.op, target, operands });
+                home.insert(v, target);
+            }
+        }
+        let scratch = slots + parameters + setup.len();
+        let routines: Vec<_> =
+            routines.iter().map(|r| allocate(&lowered, r, home.clone(), scratch)).collect();
+        let rows = routines.iter().flatten().map(|i| i.target + 1).fold(scratch, usize::max);
+        Self { setup, routines, slots, parameters, rows }
+    }
+}
+
+/// The values that `results` need, with arithmetic gathered into few runs between other operations.
+fn schedule(lowered: &Lowered, results: &[usize], ready: &HashMap<usize, usize>) -> Vec<usize> {
+    // Phases count back from the end. Even ones hold arithmetic, odd ones the rest.
+    let mut phase: Vec<Option<usize>> = vec![None; lowered.values.len()];
+    for &result in results {
+        phase[result] = Some(0);
+    }
+    let mut order = Vec::new();
+    for (v, value) in lowered.values.iter().enumerate().rev() {
+        if let Some(latest) = phase[v].filter(|_| !ready.contains_key(&v)) {
+            let own = latest + usize::from((latest % 2 == 0) != value.op.is_arithmetic());
+            order.push((Reverse(own), v));
+            for &operand in &value.operands {
+                phase[operand] = phase[operand].max(Some(own));
+            }
+        }
+    }
+    order.sort_unstable();
+    order.into_iter().map(|(_, v)| v).collect()
+}
+
+fn allocate(
+    lowered: &Lowered,
+    assignments: &Assignments,
+    mut home: HashMap<usize, usize>,
+    scratch: usize,
+) -> Vec<Instruction> {
+    let results: Vec<usize> = assignments.iter().map(|&(_, expr)| lowered.value_of(expr)).collect();
+    let order = schedule(lowered, &results, &home);
+    let mut last_use = HashMap::new();
+    for (position, &v) in order.iter().enumerate() {
+        last_use.extend(lowered.values[v].operands.iter().map(|&operand| (operand, position)));
+    }
+    last_use.extend(results.iter().map(|&v| (v, usize::MAX)));
+    let busy_until: HashMap<usize, usize> =
+        home.iter().filter_map(|(v, &row)| Some((row, *last_use.get(v)?))).collect();
+
+    let mut tape = Vec::new();
+    let (mut free, mut fresh) = (Vec::new(), scratch..);
+    for (position, &v) in order.iter().enumerate() {
+        let value = &lowered.values[v];
+        let operands: Vec<usize> = value.operands.iter().map(|v| home[v]).collect();
+        for (operand, &row) in value.operands.iter().zip(&operands) {
+            if row >= scratch && last_use[operand] == position && !free.contains(&row) {
+                free.push(row);
+            }
+        }
+        // A result goes straight to its slot once the slot's old value has been read for the last time.
+        let slot = results.iter().position(|&result| result == v).map(|k| assignments[k].0);
+        let direct = slot.filter(|slot| busy_until.get(slot).is_none_or(|&until| until <= position));
+        let target = direct.or_else(|| free.pop()).or_else(|| fresh.next()).unwrap_or(scratch);
+        home.insert(v, target);
+        tape.push(Instruction { op: value.op, target, operands });
+    }
+
+    // The rest are copied. Old slot values, as in x′ = y, y′ = x, are first set aside.
+    let copy = |target, source| Instruction { op: Op::Copy, target, operands: vec![source] };
+    let mut copies = Vec::new();
+    for (&(slot, _), v) in assignments.iter().zip(&results).filter(|((slot, _), v)| home[v] != *slot) {
+        let mut source = home[v];
+        if matches!(lowered.values[*v].op, Op::Input(Input::State(_))) {
+            let aside = free.pop().or_else(|| fresh.next()).unwrap_or(scratch);
+            tape.push(copy(aside, source));
+            source = aside;
+        }
+        copies.push(copy(slot, source));
+    }
+    tape.extend(copies);
+    tape
+}
