@@ -1,12 +1,23 @@
 //! Text to expression graph, exact derivatives, and plain evaluation.
 
+mod builtin;
 mod derivative;
+mod formula;
 mod function;
 mod graph;
+pub mod limits;
+mod lower;
+pub mod name;
+pub mod notation;
 mod operation;
+mod print;
 #[cfg(test)]
 pub mod random;
 
+pub use builtin::Builtin;
+pub use formula::{Equation, Infix, Role, SourceError, Term};
 pub use function::Function;
 pub use graph::{Builder, Expr, Graph, Input, Node};
+pub use lower::{Lowered, lower};
 pub use operation::{Binary, Unary};
+pub use print::Style;

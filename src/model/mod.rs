@@ -1,9 +1,28 @@
 //! Models: variables, parameters and equations; their file formats; the built-in library.
 
+mod compile;
+mod declaration;
+mod definition;
+mod editing;
+pub mod library;
 mod map;
+mod scheme;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod typed_number;
+pub mod xpp;
 
+pub use definition::Definition;
 pub use map::{AUTONOMOUS, Map};
+pub use scheme::Scheme;
+pub use typed_number::parse_number;
 
+use crate::error::{Error, Result};
+pub use crate::expr::SourceError;
+pub use crate::expr::name::nearest;
+pub use crate::expr::notation::{TokenClass, highlight};
+use crate::expr::{Expr, name, notation};
 use crate::number::Interval;
 
 /// A parameter or a variable.
@@ -28,14 +47,59 @@ pub struct Model {
     pub variables: Vec<Quantity>,
     pub parameters: Vec<Quantity>,
     pub map: Map,
+    /// What the model was compiled from.
+    pub definition: Definition,
+    /// The equations as they were understood, one line each.
+    pub equations: Vec<String>,
+    /// The same in LaTeX.
+    pub latex: Vec<String>,
+    /// Named quantities to show beside the variables, in the map's graph.
+    pub outputs: Vec<(String, Expr)>,
+}
+
+/// Models are equal if they were made from the same text.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (self.definition == other.definition && self.parameters == other.parameters)
+    }
 }
 
 impl Model {
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Definition::from_toml(text)?.compile()
+    }
+
+    /// This model with another map, whose graph extends the present one, and more parameters.
+    pub fn with_map(&self, map: Map, further_parameters: Vec<Quantity>) -> Self {
+        Self {
+            name: self.name.clone(),
+            variables: self.variables.clone(),
+            parameters: self.parameters.iter().cloned().chain(further_parameters).collect(),
+            map,
+            definition: self.definition.clone(),
+            equations: self.equations.clone(),
+            latex: self.latex.clone(),
+            outputs: self.outputs.clone(),
+        }
+    }
+
+    /// The position of a parameter, in any spelling of its name.
+    pub fn parameter_index(&self, name: &str) -> Result<usize> {
+        position("parameter", name, &names(&self.parameters))
+    }
+
+    /// The position of a variable, in any spelling of its name.
+    pub fn variable_index(&self, name: &str) -> Result<usize> {
+        position("variable", name, &names(&self.variables))
+    }
+
     /// The length of the state: the variables, then the memory that delays need.
     pub fn dimension(&self) -> usize {
         self.map.dimension()
     }
 
+    #[cfg(any(test, feature = "bench"))]
     pub fn default_values(&self) -> Vec<f64> {
         self.parameters.iter().map(|p| p.value).collect()
     }
@@ -43,4 +107,14 @@ impl Model {
     pub fn default_start(&self) -> Vec<f64> {
         self.variables.iter().map(|v| v.value).collect()
     }
+}
+
+fn names(quantities: &[Quantity]) -> Vec<&str> {
+    quantities.iter().map(|quantity| quantity.name.as_str()).collect()
+}
+
+fn position(kind: &str, written: &str, names: &[&str]) -> Result<usize> {
+    let key = name::key(&notation::spelling(written).unwrap_or_else(|| written.into()));
+    let found = names.iter().position(|name| name::key(name) == key);
+    found.ok_or_else(|| Error::new(name::unknown(kind, written, names.iter().copied())))
 }

@@ -1,0 +1,51 @@
+//! The built-in models: ordinary model files, compiled when first asked for.
+
+use std::sync::{Arc, OnceLock};
+
+use super::Model;
+
+#[derive(Debug)]
+pub struct Entry {
+    pub id: &'static str,
+    pub group: &'static str,
+    /// The model file.
+    pub text: &'static str,
+}
+
+macro_rules! entries {
+    ($($group:literal: [$($id:literal),*],)*) => {
+        &[$($(Entry { id: $id, group: $group, text: include_str!(concat!("../../assets/models/", $id, ".toml")) },)*)*]
+    };
+}
+
+const ENTRIES: &[Entry] = entries! {
+    "Published models": ["rosenzweig-macarthur", "food-chain", "fractional-competition", "ratio-dependent", "nsfd-harvesting"],
+    "One population": ["logistic", "ricker", "beverton-holt", "hassell", "allee", "delayed-logistic"],
+    "Several species or stages": ["nicholson-bailey", "ricker-competition", "flour-beetles"],
+    "Classic maps": ["henon", "lozi", "circle"],
+};
+
+/// All the entries, group by group.
+pub fn entries() -> &'static [Entry] {
+    ENTRIES
+}
+
+pub fn model(id: &str) -> Option<Arc<Model>> {
+    static MODELS: [OnceLock<Option<Arc<Model>>>; ENTRIES.len()] = [const { OnceLock::new() }; ENTRIES.len()];
+    let index = ENTRIES.iter().position(|entry| entry.id == id)?;
+    MODELS[index].get_or_init(|| Model::from_toml(ENTRIES[index].text).ok().map(Arc::new)).clone()
+}
+
+/// The entries that have every word of `query` in their id, group, name or description.
+pub fn search(query: &str) -> Vec<&'static Entry> {
+    let folded = |text: &str| text.to_lowercase().replace('é', "e").replace(['–', '-'], " ");
+    let query = folded(query);
+    let matches = |entry: &&Entry| {
+        model(entry.id).is_some_and(|model| {
+            let about =
+                folded(&[entry.id, entry.group, &model.name, &model.definition.description].join(" "));
+            query.split_whitespace().all(|word| about.contains(word))
+        })
+    };
+    ENTRIES.iter().filter(matches).collect()
+}
