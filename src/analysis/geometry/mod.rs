@@ -5,6 +5,8 @@ mod mesh;
 mod plane;
 mod polyline;
 mod stable;
+#[cfg(test)]
+mod tests;
 mod unstable;
 
 pub use critical::critical_curves;

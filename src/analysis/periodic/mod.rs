@@ -21,14 +21,15 @@ mod setting;
 mod spectrum;
 mod starts;
 mod switch;
+#[cfg(test)]
+pub mod tests;
 mod trace;
 
 pub use bifurcation::{Bifurcation, Criticality, Crossing, Kind};
-pub use branch::{Branch, BranchPoint, Branches, branches};
-pub use codim2::{Codim2Kind, Codim2Point};
-pub use curve::{Curve, CurvePoint, Curves, curves};
+pub use branch::{Branch, Branches, branches};
+pub use curve::{CurvePoint, Curves, curves};
 pub use cycle::{Cycle, PointType};
 pub use names::{NamedCycle, name_cycles};
 pub use scale::ranges;
-pub use search::{MAX_PERIOD, Search, admit, find_cycles};
+pub use search::{MAX_PERIOD, admit, find_cycles};
 pub use spectrum::eigenvalues;

@@ -78,10 +78,6 @@ impl Shooting {
         self.points.len() / self.n
     }
 
-    pub fn point(&self, index: usize) -> &[f64] {
-        &self.points[index * self.n..][..self.n]
-    }
-
     /// Takes the orbit of `state` as the points, with all Jacobians but the last. `None` if it is undefined.
     pub fn shoot(&mut self, model: &Model, values: &[f64], state: &[f64], period: usize) -> Option<()> {
         let n = model.dimension();
