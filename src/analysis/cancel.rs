@@ -1,6 +1,9 @@
-//! How a long computation learns that it should stop.
+//! How a long computation learns that it should stop, and which threads it may use.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::ThreadPool;
 
 /// The computation was called off, and has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,18 +11,41 @@ pub struct Cancelled;
 
 /// Asked between blocks of work. The default never cancels.
 #[derive(Clone, Default)]
-pub struct Cancel(Option<Arc<dyn Fn() -> bool + Send + Sync>>);
+pub struct Cancel {
+    stop: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    fired: Arc<AtomicBool>,
+    threads: Option<Arc<ThreadPool>>,
+}
 
 impl Cancel {
     /// Cancels once `stop` answers true. `stop` may also pause, to give way to other work.
     pub fn when(stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(stop)))
+        Self { stop: Some(Arc::new(stop)), ..Self::default() }
+    }
+
+    /// Keeps parallel work on `threads`, so that pausing it holds up nothing else.
+    pub fn on(self, threads: Option<Arc<ThreadPool>>) -> Self {
+        Self { threads, ..self }
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {
-        match &self.0 {
-            Some(stop) if stop() => Err(Cancelled),
-            _ => Ok(()),
+        if self.has_fired() || self.stop.as_ref().is_some_and(|stop| stop()) {
+            self.fired.store(true, Ordering::Relaxed);
+            return Err(Cancelled);
+        }
+        Ok(())
+    }
+
+    /// Whether any check so far has called the work off.
+    pub fn has_fired(&self) -> bool {
+        self.fired.load(Ordering::Relaxed)
+    }
+
+    /// Runs `work`, whose parallel iterators then use the right threads.
+    pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.threads {
+            Some(threads) => threads.install(work),
+            None => work(),
         }
     }
 }

@@ -1,6 +1,18 @@
 //! Questions about a system, one to a file.
 
+pub mod attractor;
+pub mod basins;
 pub mod cancel;
+mod evidence;
 pub mod geometry;
+pub mod hysteresis;
+mod lyapunov;
+pub mod orbit;
 pub mod periodic;
+mod recurrence;
+pub mod rotation;
+pub mod summary;
+pub mod sweep;
 pub mod system;
+#[cfg(test)]
+mod tests;

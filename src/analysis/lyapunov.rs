@@ -1,0 +1,128 @@
+//! Lyapunov exponents of a block of orbits, with the statistics that tell attractors apart.
+//!
+//! Beside the plain time average, the run and each half of it give a weighted Birkhoff average (Das,
+//! Saiki, Sander and Yorke, Nonlinearity 30, 2017). On a regular orbit that converges faster than
+//! any power of the run's length, so it separates an exponent of zero from a slow spiral's.
+
+use super::cancel::{Cancel, Cancelled};
+use super::orbit::strides;
+use crate::kernel::{Block, LANES, STRIDE};
+
+/// The run is cut into this many parts, whose scatter gives the standard error.
+const BATCHES: u64 = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exponent {
+    pub mean: f64,
+    pub standard_error: f64,
+    /// The weighted average over the whole run.
+    pub weighted: f64,
+    /// The weighted averages over the early and the late half.
+    pub halves: [f64; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    /// In descending order.
+    pub exponents: Vec<Exponent>,
+    /// The weighted mean squared step length in each half.
+    pub motion: [f64; 2],
+    /// The distance from the first state to the last.
+    pub displacement: f64,
+    pub steps: u64,
+}
+
+type Row = [f64; LANES];
+
+#[derive(Clone)]
+struct Sums {
+    batch: Row,
+    total: Row,
+    /// Of each batch's sum squared, over its length.
+    squares: Row,
+    weighted: Row,
+    halves: [Row; 2],
+}
+
+/// Takes `steps` steps and measures every lane. The values of escaped lanes mean nothing.
+pub fn measure(
+    block: &mut Block,
+    dimension: usize,
+    steps: u64,
+    watch: &mut Option<&mut dyn FnMut(&Block)>,
+    cancel: &Cancel,
+) -> Result<Vec<Measurement>, Cancelled> {
+    const ZERO: Row = [0.0; LANES];
+    let origin: Vec<Vec<f64>> = (0..dimension).map(|i| block.coordinate(i).to_vec()).collect();
+    let mut sums =
+        vec![Sums { batch: ZERO, total: ZERO, squares: ZERO, weighted: ZERO, halves: [ZERO; 2] }; dimension];
+    let (mut motion, mut weights) = ([ZERO; 2], [0.0; 3]);
+    let (mut batches, mut batch_steps) = (0.0, 0.0);
+    let count = steps.div_ceil(STRIDE);
+    for (k, stride) in (0..).zip(strides(steps)) {
+        if k % 32 == 0 {
+            cancel.check()?;
+        }
+        if block.all_escaped() {
+            break;
+        }
+        block.measure(stride, watch.as_mut().map(|watch| &mut **watch as _));
+        let early = count / 2;
+        let (half, weight) =
+            if k < early { (0, bump(k, early)) } else { (1, bump(k - early, count - early)) };
+        let overall = bump(k, count);
+        weights[half] += weight * stride as f64;
+        weights[2] += overall * stride as f64;
+        motion[half].iter_mut().zip(block.motion()).for_each(|(sum, m)| *sum += weight * m);
+        for (i, sums) in sums.iter_mut().enumerate() {
+            let totals = sums.batch.iter_mut().zip(&mut sums.halves[half]).zip(&mut sums.weighted);
+            for (((batch, of_half), of_all), growth) in totals.zip(block.growth(i)) {
+                *batch += growth;
+                *of_half += weight * growth;
+                *of_all += overall * growth;
+            }
+        }
+        batch_steps += stride as f64;
+        if (k + 1) * BATCHES / count > k * BATCHES / count {
+            sums.iter_mut().for_each(|sums| sums.close_batch(batch_steps));
+            (batches, batch_steps) = (batches + 1.0, 0.0);
+        }
+    }
+    let of_lane = |lane: usize| {
+        let exponent = |sums: &Sums| {
+            let mean = sums.total[lane] / steps as f64;
+            let variance = (sums.squares[lane] / steps as f64 - mean * mean).max(0.0);
+            let halves = [0, 1].map(|half| sums.halves[half][lane] / weights[half]);
+            Exponent {
+                mean,
+                standard_error: (variance / (batches - 1.0)).sqrt(),
+                weighted: sums.weighted[lane] / weights[2],
+                halves,
+            }
+        };
+        let mut exponents: Vec<Exponent> = sums.iter().map(exponent).collect();
+        exponents.sort_by(|a, b| b.mean.total_cmp(&a.mean));
+        let moves =
+            origin.iter().enumerate().map(|(i, from)| (block.coordinate(i)[lane] - from[lane]).powi(2));
+        let motion = [0, 1].map(|half| motion[half][lane] / weights[half]);
+        Measurement { exponents, motion, displacement: moves.sum::<f64>().sqrt(), steps }
+    };
+    Ok((0..block.lanes()).map(of_lane).collect())
+}
+
+impl Sums {
+    fn close_batch(&mut self, steps: f64) {
+        for ((batch, total), square) in self.batch.iter_mut().zip(&mut self.total).zip(&mut self.squares) {
+            *total += *batch;
+            *square += *batch * *batch / steps;
+            *batch = 0.0;
+        }
+    }
+}
+
+/// The weight of stride `k` of `count`: a smooth bump that vanishes at both ends.
+pub fn bump(k: u64, count: u64) -> f64 {
+    let t = (k as f64 + 0.5) / count as f64;
+    // The floor keeps −∞ from meeting a weight of zero.
+    (-1.0 / (t * (1.0 - t))).exp().max(1e-100)
+}

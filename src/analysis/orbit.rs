@@ -1,0 +1,99 @@
+//! Orbits, step by step.
+
+use super::cancel::{Cancel, Cancelled};
+use super::system::System;
+use crate::kernel::{Block, STRIDE, has_escaped};
+use crate::model::Model;
+
+/// Where an orbit begins: parameter values and the whole state.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seed {
+    pub values: Vec<f64>,
+    pub state: Vec<f64>,
+}
+
+impl Seed {
+    /// The orbit of `system` from the variables' `start`, once `changes` are made to its parameters.
+    pub fn new(system: &System, start: &[f64], changes: &[(usize, f64)]) -> Self {
+        let values = system.values_with(changes);
+        Self { state: system.model.map.initial_state(start, &values), values }
+    }
+}
+
+/// A block of the given orbits, at step index `step`.
+pub fn block<'m, 's>(model: &'m Model, seeds: impl IntoIterator<Item = &'s Seed>, step: u64) -> Block<'m> {
+    Block::new(model.map.kernel(), seeds.into_iter().map(|seed| (&seed.values[..], &seed.state[..])), step)
+}
+
+/// The lengths of the strides that make up `steps`.
+pub fn strides(steps: u64) -> impl Iterator<Item = u64> {
+    (0..steps.div_ceil(STRIDE)).map(move |k| STRIDE.min(steps - k * STRIDE))
+}
+
+/// Takes `steps` steps, or fewer if every orbit escapes, showing `watch` each one.
+pub fn advance(
+    block: &mut Block,
+    steps: u64,
+    mut watch: Option<&mut dyn FnMut(&Block)>,
+    cancel: &Cancel,
+) -> Result<(), Cancelled> {
+    for (k, stride) in strides(steps).enumerate() {
+        if k % 32 == 0 {
+            cancel.check()?;
+        }
+        if block.all_escaped() {
+            break;
+        }
+        block.advance(stride, watch.as_mut().map(|watch| &mut **watch as _));
+    }
+    Ok(())
+}
+
+/// Shows `visit` the states of steps `first + skip` to `first + skip + steps`, where `seed` is the
+/// state at step `first`. It stops short of an escape, and gives the step of that escape.
+pub fn walk(
+    model: &Model,
+    seed: &Seed,
+    [first, skip, steps]: [u64; 3],
+    cancel: &Cancel,
+    mut visit: impl FnMut(u64, &[f64]),
+) -> Result<Option<u64>, Cancelled> {
+    let mut block = block(model, [seed], first);
+    advance(&mut block, skip, None, cancel)?;
+    let (mut state, mut alive) = (seed.state.clone(), true);
+    let mut show = |block: &Block| {
+        state.iter_mut().enumerate().for_each(|(i, x)| *x = block.coordinate(i)[0]);
+        alive &= !state.iter().any(|&x| has_escaped(x));
+        if alive {
+            visit(block.index(), &state);
+        }
+    };
+    show(&block);
+    advance(&mut block, steps, Some(&mut show), cancel)?;
+    Ok(block.escaped_at(0))
+}
+
+/// A stretch of an orbit, kept in memory.
+#[derive(Clone, Debug, Default)]
+pub struct Orbit {
+    pub escaped_at: Option<u64>,
+    dimension: usize,
+    states: Vec<f64>,
+}
+
+impl Orbit {
+    /// The states that [`walk`] visits.
+    pub fn record(model: &Model, seed: &Seed, span: [u64; 3], cancel: &Cancel) -> Result<Self, Cancelled> {
+        let mut states = Vec::new();
+        let escaped_at = walk(model, seed, span, cancel, |_, state| states.extend_from_slice(state))?;
+        Ok(Self { escaped_at, dimension: model.dimension(), states })
+    }
+
+    pub fn states(&self) -> std::slice::ChunksExact<'_, f64> {
+        self.states.chunks_exact(self.dimension.max(1))
+    }
+
+    pub fn coordinate(&self, index: usize) -> impl Iterator<Item = f64> + Clone {
+        self.states().map(move |state| state[index])
+    }
+}

@@ -1,0 +1,89 @@
+//! The rotation number: the mean share of a turn that an orbit makes in a step, from 0 to ½.
+//!
+//! Angles are taken about the orbit's centre, in the plane of the two variables that move most,
+//! stretched so that the orbit is round. An orbit that takes steps of every angle goes round
+//! nothing, and has no rotation number.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Matrix2, Vector2};
+
+use super::attractor::{Attractor, Kind};
+use super::cancel::{Cancel, Cancelled};
+use super::lyapunov::bump;
+use super::orbit::{Orbit, Seed};
+use crate::model::Model;
+
+/// The rotation number of `attractor`, from a further `steps` steps unless it is a cycle.
+pub fn rotation_number(
+    model: &Model,
+    values: &[f64],
+    attractor: &Attractor,
+    steps: u64,
+    cancel: &Cancel,
+) -> Result<Option<f64>, Cancelled> {
+    if matches!(attractor.kind, Kind::FixedPoint | Kind::Escaped) || model.map.forced {
+        return Ok(None);
+    }
+    if let Some(cycle) = &attractor.cycle {
+        let points: Vec<&[f64]> = cycle.points.iter().chain(&cycle.points[..1]).map(Vec::as_slice).collect();
+        let period = cycle.period() as f64;
+        return Ok(mean_turn(model, &points, |_, _| 1.0).map(|turn| (turn * period).round() / period));
+    }
+    let seed = Seed { values: values.to_vec(), state: attractor.state.clone() };
+    // Far past any switching on of control.
+    let orbit = Orbit::record(model, &seed, [1 << 52, 0, steps], cancel)?;
+    let points: Vec<&[f64]> = orbit.states().collect();
+    Ok(mean_turn(model, &points, bump))
+}
+
+fn mean_turn(model: &Model, points: &[&[f64]], weight: impl Fn(u64, u64) -> f64) -> Option<f64> {
+    if points.len() < 3 {
+        return None;
+    }
+    let turns = planar_turns(model, points).unwrap_or_else(|| {
+        // On a line, or a circle cut open, each step down completes one turn.
+        let index = busiest(model, points)[0].0;
+        Some(points.windows(2).map(|pair| f64::from(pair[1][index] < pair[0][index])).collect())
+    })?;
+    let weights = (0..turns.len()).map(|k| weight(k as u64, turns.len() as u64));
+    let mean = weights.clone().zip(&turns).map(|(w, turn)| w * turn).sum::<f64>() / weights.sum::<f64>();
+    Some((mean - mean.round()).abs())
+}
+
+/// Each coordinate with its mean, those that move most for their size first.
+fn busiest(model: &Model, points: &[&[f64]]) -> Vec<(usize, f64)> {
+    let mut coordinates: Vec<(usize, f64, f64)> = (0..points[0].len())
+        .map(|i| {
+            let mean = points[1..].iter().map(|p| p[i]).sum::<f64>() / (points.len() - 1) as f64;
+            let spread = points.iter().map(|p| (p[i] - mean).abs()).fold(0.0, f64::max);
+            (i, mean, spread / super::recurrence::scale(model, i, mean))
+        })
+        .collect();
+    coordinates.sort_by(|a, b| b.2.total_cmp(&a.2));
+    let moving = coordinates.iter().skip(1).take_while(|c| c.2 > 1e-9).count();
+    coordinates[..=moving].iter().map(|&(i, mean, _)| (i, mean)).collect()
+}
+
+/// The turn of each step. The outer `None` is for an orbit that spans no plane, and the inner one
+/// for an orbit that goes round no centre.
+#[allow(clippy::option_option)]
+fn planar_turns(model: &Model, points: &[&[f64]]) -> Option<Option<Vec<f64>>> {
+    let [(i, x), (j, y), ..] = busiest(model, points)[..] else { return None };
+    let offsets: Vec<Vector2<f64>> = points.iter().map(|p| Vector2::new(p[i] - x, p[j] - y)).collect();
+    let covariance: Matrix2<f64> = offsets.iter().map(|v| v * v.transpose()).sum();
+    if covariance.determinant() < 1e-12 * covariance.m11 * covariance.m22 {
+        return None;
+    }
+    let rounding = covariance.cholesky()?.l().try_inverse()?;
+    let angles: Vec<f64> = offsets.iter().map(|v| rounding * v).map(|v| v.y.atan2(v.x) / TAU).collect();
+    let turns: Vec<f64> = angles.windows(2).map(|pair| (pair[1] - pair[0]).rem_euclid(1.0)).collect();
+
+    // Turns are known only up to whole ones: cut the circle where none of them falls.
+    let mut sorted = turns.clone();
+    sorted.sort_by(f64::total_cmp);
+    sorted.push(sorted[0] + 1.0);
+    let (gap, cut) =
+        sorted.windows(2).map(|w| (w[1] - w[0], w[0].midpoint(w[1]))).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some((gap > 0.1).then(|| turns.iter().map(|turn| (turn - cut).rem_euclid(1.0) + cut).collect()))
+}

@@ -1,0 +1,136 @@
+//! Everything about the fate of one orbit: its attractor, run longer while undecided, and warnings.
+
+use super::attractor::{Attractor, Kind, Run, settle};
+use super::cancel::{Cancel, Cancelled};
+use super::orbit::{Orbit, Seed, walk};
+use super::periodic::Cycle;
+use super::rotation::rotation_number;
+use super::system::System;
+use crate::model::{AUTONOMOUS, Model, Quantity};
+use crate::number::{pretty, pretty_point};
+
+/// How far into an orbit a population is watched for turning negative, and how long its tail is.
+const WATCHED: [u64; 2] = [20_000, 2_000];
+
+#[derive(Clone, Debug)]
+pub struct Summary {
+    pub attractor: Attractor,
+    pub rotation_number: Option<f64>,
+    pub warnings: Vec<String>,
+}
+
+/// Follows the orbit from `start`. While it is undecided the run is repeated from where it ended,
+/// four times as long, until `patience` steps would be passed.
+pub fn summarise(
+    system: &System,
+    start: &[f64],
+    run: Run,
+    patience: u64,
+    cancel: &Cancel,
+) -> Result<Summary, Cancelled> {
+    let model = &*system.model;
+    let origin = Seed::new(system, start, &[]);
+    let (mut seed, mut steps, mut run) = (origin.clone(), 0, run.after_switch_on(system));
+    let attractor = loop {
+        let attractor = settle(model, vec![seed.clone()], steps, run, None, cancel)?.remove(0);
+        steps += run.total();
+        run = Run { transient: run.steps, steps: run.steps.saturating_mul(4).max(1000) };
+        if attractor.kind != Kind::Undecided || steps.saturating_add(run.total()) > patience {
+            break attractor;
+        }
+        seed.state = attractor.state;
+    };
+    let mut warnings = population_warnings(model, &origin, &attractor, steps, cancel)?;
+    warnings.extend(caveat(system, &origin, &attractor, steps, cancel)?);
+    let rotation_number = rotation_number(model, &system.values, &attractor, 8000, cancel)?;
+    Ok(Summary { attractor, rotation_number, warnings })
+}
+
+/// A variable counts as a population if its range has no negative part.
+pub fn is_population(variable: &Quantity) -> bool {
+    variable.range.low >= 0.0
+}
+
+/// Whether no population is negative in `state`.
+pub fn is_possible(model: &Model, state: &[f64]) -> bool {
+    model
+        .variables
+        .iter()
+        .zip(state)
+        .all(|(variable, &x)| !is_population(variable) || x >= -1e-9 * variable.range.width())
+}
+
+pub fn is_biological(model: &Model, cycle: &Cycle) -> bool {
+    cycle.points.iter().all(|point| is_possible(model, point))
+}
+
+/// A variable's symbol with its meaning, such as "y (predator)".
+fn called(variable: &Quantity) -> String {
+    match variable.label.as_str() {
+        "" => variable.symbol.clone(),
+        label => format!("{} ({label})", variable.symbol),
+    }
+}
+
+fn population_warnings(
+    model: &Model,
+    origin: &Seed,
+    attractor: &Attractor,
+    steps: u64,
+    cancel: &Cancel,
+) -> Result<Vec<String>, Cancelled> {
+    let head = Orbit::record(model, origin, [0, 0, steps.min(WATCHED[0])], cancel)?;
+    let end = Seed { values: origin.values.clone(), state: attractor.state.clone() };
+    let tail = match attractor.kind {
+        Kind::Escaped => Orbit::default(),
+        _ => Orbit::record(model, &end, [steps, 0, WATCHED[1]], cancel)?,
+    };
+    let mut warnings = Vec::new();
+    for (i, variable) in model.variables.iter().enumerate().filter(|(_, v)| is_population(v)) {
+        let nothing = 1e-12 * variable.range.width();
+        let negative = |orbit: &Orbit| orbit.coordinate(i).position(|x| x < -nothing);
+        let dies = match &attractor.cycle {
+            Some(cycle) => cycle.points.iter().all(|point| point[i].abs() < nothing),
+            None => tail.states().len() > 0 && tail.coordinate(i).all(|x| x.abs() < nothing),
+        };
+        match (negative(&head), negative(&tail)) {
+            (Some(0), _) => warnings.push(format!("{} starts negative", called(variable))),
+            (Some(step), _) => warnings.push(format!("{} turns negative at step {step}", called(variable))),
+            (None, Some(_)) => warnings.push(format!("{} turns negative", called(variable))),
+            (None, None) => {}
+        }
+        if dies && origin.state[i] != 0.0 {
+            warnings.push(format!("{} dies out", called(variable)));
+        }
+    }
+    Ok(warnings)
+}
+
+/// Why the result may not be what it seems.
+fn caveat(
+    system: &System,
+    origin: &Seed,
+    attractor: &Attractor,
+    steps: u64,
+    cancel: &Cancel,
+) -> Result<Option<String>, Cancelled> {
+    let model = &*system.model;
+    let shown = |state: &[f64]| pretty_point(&state[..model.variables.len()], 6);
+    if let Some(cycle) = attractor.cycle.as_ref().filter(|cycle| cycle.exponents[0] > 1e-10) {
+        return Ok(Some(format!(
+            "the orbit lands exactly on an unstable {} at {}; almost any nearby start would leave it",
+            attractor.in_words(),
+            shown(cycle.state())
+        )));
+    }
+    if let Some(step) = attractor.escaped_at.filter(|&step| step > 0) {
+        let mut last = origin.state.clone();
+        walk(model, origin, [0, step - 1, 0], cancel, |_, state| last = state.to_vec())?;
+        let at = if model.map.forced || step <= system.switch_on { (step - 1) as f64 } else { AUTONOMOUS };
+        let undefined = model.map.function().values(&last, &origin.values, at).iter().any(|x| x.is_nan());
+        return Ok(undefined.then(|| format!("the map is undefined at {}", shown(&last))));
+    }
+    Ok((attractor.kind == Kind::Undecided).then(|| {
+        format!("still undecided after {} steps; a longer run may settle it", pretty(steps as f64, 3))
+    }))
+}

@@ -1,0 +1,73 @@
+//! The attractors of many independent orbits, on all cores: sweeps, planes and basins.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::attractor::{Attractor, Run, settle};
+use super::cancel::{Cancel, Cancelled};
+use super::orbit::Seed;
+use super::system::System;
+use crate::kernel::LANES;
+use crate::number::Interval;
+
+/// Evenly spaced values of a parameter or a variable, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Axis {
+    /// Which parameter or variable.
+    pub index: usize,
+    pub range: Interval,
+    pub count: usize,
+}
+
+impl Axis {
+    /// The centres of `count` cells that tile `view`, as the pixels of a picture do.
+    pub fn of_cells(index: usize, view: Interval, count: usize) -> Self {
+        Self { index, range: view.padded(-0.5 / count as f64), count }
+    }
+
+    pub fn value(self, position: usize) -> f64 {
+        self.range.sample(position, self.count)
+    }
+}
+
+/// The `(index, value)` of each axis at a cell of their grid. The first axis varies fastest.
+pub fn cell(axes: &[Axis], mut position: usize) -> Vec<(usize, f64)> {
+    let along = |axis: &Axis| {
+        let value = axis.value(position % axis.count);
+        position /= axis.count;
+        (axis.index, value)
+    };
+    axes.iter().map(along).collect()
+}
+
+/// Runs `work` on batches of `cells` in parallel, and gives the results in order.
+///
+/// The batches depend on the number of cells alone, so no result depends on the number of threads.
+pub fn in_batches<T: Send>(
+    cells: Range<usize>,
+    cancel: &Cancel,
+    work: impl Fn(Range<usize>) -> Result<T, Cancelled> + Sync,
+) -> Result<Vec<T>, Cancelled> {
+    // Large batches repack well after the transient; small ones share out well.
+    let size = LANES * (cells.len() / (64 * LANES)).clamp(1, 8);
+    let starts = cells.clone().into_par_iter().step_by(size).with_max_len(1);
+    cancel.in_parallel(|| starts.map(|start| work(start..cells.end.min(start + size))).collect())
+}
+
+/// What `keep` makes of the attractor of each cell's seed.
+pub fn survey<T: Send>(
+    system: &System,
+    cells: Range<usize>,
+    run: Run,
+    cancel: &Cancel,
+    seed: impl Fn(usize) -> Seed + Sync,
+    keep: impl Fn(usize, Attractor) -> T + Sync,
+) -> Result<Vec<T>, Cancelled> {
+    let run = run.after_switch_on(system);
+    let batches = in_batches(cells, cancel, |batch| {
+        let attractors = settle(&system.model, batch.clone().map(&seed).collect(), 0, run, None, cancel)?;
+        Ok(batch.zip(attractors).map(|(cell, attractor)| keep(cell, attractor)).collect::<Vec<T>>())
+    })?;
+    Ok(batches.into_iter().flatten().collect())
+}
