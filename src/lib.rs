@@ -6,6 +6,7 @@ mod control;
 mod error;
 mod expr;
 mod kernel;
+mod memo;
 mod model;
 mod number;
 

@@ -1,1 +1,22 @@
-//! Control laws, gain design and the stable region.
+//! Chaos control: the laws as rewrites of a model, the design of gains, and the stable region.
+
+mod compare;
+mod controller;
+mod design;
+mod hybrid;
+mod law;
+mod plant;
+mod polynomial;
+mod region;
+mod response;
+mod settings;
+mod target;
+#[cfg(test)]
+mod tests;
+
+pub use compare::{Comparison, compare};
+pub use controller::Controller;
+pub use plant::Plant;
+pub use region::{Shape, Slice};
+pub use response::{Moment, Response, settling_times};
+pub use settings::{Control, Design, Method, Pole};

@@ -1,0 +1,203 @@
+//! The stable region in the plane of two gains, the others held fixed.
+//!
+//! The closed loop's characteristic polynomial is affine in the gains. So a multiplier is 1 or −1
+//! along straight lines, and e^(±iθ) at one point for each θ. With two multipliers that last curve
+//! is the line det = 1, and the region is a triangle (Jury's conditions).
+
+use std::f64::consts::PI;
+
+use nalgebra::{Complex, DMatrix};
+
+use super::polynomial::{self, MOST_TERMS};
+use super::{Method, Plant};
+use crate::number::{Interval, pretty};
+
+type Gains = [f64; 2];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Triangle([Gains; 3]),
+    /// Only one combination of the two gains matters.
+    Strip,
+    /// Neither gain matters, and the target is stable.
+    Everything,
+    Empty,
+    /// A slice with curved sides, and the box around it if it is bounded.
+    Slice(Option<[Interval; 2]>),
+}
+
+/// A straight edge: the gains are on its stable side where `constant + slopes·k > 0`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    pub name: &'static str,
+    pub constant: f64,
+    pub slopes: Gains,
+}
+
+impl Edge {
+    /// The condition for the stable side, such as `0.5954 k₁ − k₂ + 1.1014 > 0`.
+    pub fn inequality(&self, symbols: [&str; 2]) -> String {
+        let unit = self.slopes.into_iter().rev().map(f64::abs).find(|&slope| slope > 1e-12).unwrap_or(1.0);
+        let terms = [(self.slopes[0], symbols[0]), (self.slopes[1], symbols[1]), (self.constant, "")];
+        let mut text = String::new();
+        for (value, symbol) in terms.into_iter().filter(|(value, _)| (value / unit).abs() > 1e-12) {
+            let size = pretty((value / unit).abs(), 6);
+            text += match (text.is_empty(), value < 0.0) {
+                (true, true) => "−",
+                (true, false) => "",
+                (false, true) => " − ",
+                (false, false) => " + ",
+            };
+            text +=
+                if size == "1" && !symbol.is_empty() { symbol.into() } else { format!("{size} {symbol}") }
+                    .trim_end();
+        }
+        format!("{} > 0", if text.is_empty() { "0" } else { &text })
+    }
+
+    /// The ends of a piece of the line that crosses all of `view`.
+    fn across(&self, view: [Interval; 2]) -> Option<[Gains; 2]> {
+        let [a, b] = self.slopes;
+        if (a * view[0].width()).abs() > (b * view[1].width()).abs() {
+            Some([view[1].low, view[1].high].map(|y| [-(self.constant + b * y) / a, y]))
+        } else {
+            (b != 0.0).then(|| [view[0].low, view[0].high].map(|x| [x, -(self.constant + a * x) / b]))
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Slice {
+    /// The polynomial with both gains zero, and what a unit of each gain adds to it.
+    terms: [Vec<f64>; 3],
+    pub shape: Shape,
+}
+
+impl Slice {
+    /// The slice through `gains` along the two `axes`, for any method but hybrid.
+    pub fn new(plant: &Plant, method: Method, gains: &[f64], axes: [usize; 2]) -> Self {
+        let (mut base, mut per_gain) = open_loop(plant);
+        if method == Method::Delayed {
+            base.insert(0, 0.0);
+            for terms in &mut per_gain {
+                terms.insert(0, 0.0);
+                (0..terms.len() - 1).for_each(|k| terms[k] -= terms[k + 1]);
+            }
+        }
+        for (i, terms) in per_gain.iter().enumerate().filter(|(i, _)| !axes.contains(i)) {
+            base.iter_mut().zip(terms).for_each(|(sum, term)| *sum += gains[i] * term);
+        }
+        let terms = [base, per_gain[axes[0]].clone(), per_gain[axes[1]].clone()];
+        let mut slice = Self { terms, shape: Shape::Empty };
+        if plant.obstacle(method, "").is_none() {
+            slice.shape = match (slice.terms[0].len() - 1, plant.rank()) {
+                (_, 0) => Shape::Everything,
+                (2, 2) => slice.corners().map_or(Shape::Strip, Shape::Triangle),
+                (_, 1) if gains.len() == 2 => Shape::Strip,
+                _ => Shape::Slice(slice.bounds()),
+            };
+        }
+        slice
+    }
+
+    /// The spectral radius at `gains`, if they are stable.
+    pub fn radius(&self, gains: Gains) -> Option<f64> {
+        self.radius_below(gains, 1.0)
+    }
+
+    /// The straight edges: λ = 1, λ = −1, and for two multipliers det = 1.
+    pub fn edges(&self) -> Vec<Edge> {
+        let degree = self.terms[0].len() - 1;
+        let edge = |name, offset: f64, value: &dyn Fn(&[f64]) -> f64| {
+            let [constant, a, b] = [0, 1, 2].map(|k| value(&self.terms[k]));
+            Edge { name, constant: constant + offset, slopes: [a, b] }
+        };
+        let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
+        let mut edges = vec![
+            edge("λ = 1", 0.0, &|terms| terms.iter().sum()),
+            edge("λ = −1", 0.0, &|terms| sign * polynomial::at(terms, Complex::new(-1.0, 0.0)).re),
+        ];
+        if degree == 2 {
+            edges.push(edge("det = 1", 1.0, &|terms| -terms[0]));
+        }
+        edges
+    }
+
+    /// The named pieces of the region's boundary in `view`.
+    pub fn boundary(&self, view: [Interval; 2]) -> Vec<(&'static str, Vec<Gains>)> {
+        let edges = self.edges();
+        if let Shape::Triangle([plus, minus, both]) = self.shape {
+            let sides = [[plus, both], [minus, both], [plus, minus]];
+            return edges.iter().zip(sides).map(|(edge, side)| (edge.name, side.to_vec())).collect();
+        }
+        let mut candidates: Vec<(&str, Vec<Gains>)> = Vec::new();
+        for (edge, [from, to]) in edges.iter().filter_map(|edge| Some((edge, edge.across(view)?))) {
+            let along = |k| [0, 1].map(|axis| Interval::new(from[axis], to[axis]).sample(k, 1500));
+            candidates.push((edge.name, (0..1500).map(along).collect()));
+        }
+        candidates.push(("|λ| = 1", self.complex_crossings().collect()));
+        let mut pieces = Vec::new();
+        for (name, points) in &candidates {
+            let runs = points.split(|&point| !self.on_boundary(point)).filter(|run| run.len() > 1);
+            pieces.extend(runs.map(|run| (*name, run.to_vec())));
+        }
+        if self.shape == Shape::Empty { Vec::new() } else { pieces }
+    }
+
+    fn radius_below(&self, [x, y]: Gains, bound: f64) -> Option<f64> {
+        let [base, a, b] = &self.terms;
+        let mut terms = [0.0; MOST_TERMS];
+        (0..base.len()).for_each(|k| terms[k] = base[k] + x * a[k] + y * b[k]);
+        polynomial::radius_below(terms.get(..base.len())?, bound)
+    }
+
+    /// For a point with a multiplier on the unit circle: whether none is outside.
+    fn on_boundary(&self, point: Gains) -> bool {
+        self.radius_below(point, 1.0001).is_some()
+    }
+
+    /// The corners with multipliers (1, 1), (−1, −1) and (1, −1).
+    fn corners(&self) -> Option<[Gains; 3]> {
+        let [plus, minus, det] = self.edges()[..] else { return None };
+        Some([meeting(plus, det)?, meeting(minus, det)?, meeting(plus, minus)?])
+    }
+
+    fn complex_crossings(&self) -> impl Iterator<Item = Gains> {
+        (1..2000).filter_map(|k| {
+            let z = Complex::from_polar(1.0, PI * f64::from(k) / 2000.0);
+            let [c, a, b] = [0, 1, 2].map(|k| polynomial::at(&self.terms[k], z));
+            let part = |constant, slopes| Edge { name: "", constant, slopes };
+            meeting(part(c.re, [a.re, b.re]), part(c.im, [a.im, b.im]))
+        })
+    }
+
+    fn bounds(&self) -> Option<[Interval; 2]> {
+        let edges = self.edges();
+        let points = self.complex_crossings().chain(meeting(edges[0], edges[1]));
+        let points: Vec<Gains> = points.filter(|&point| self.on_boundary(point)).collect();
+        let along =
+            |axis: usize| Interval::around(points.iter().map(|point| point[axis])).filter(|r| r.is_proper());
+        Some([along(0)?, along(1)?])
+    }
+}
+
+fn meeting(first: Edge, second: Edge) -> Option<Gains> {
+    let ([a, b], [c, d]) = (first.slopes, second.slopes);
+    let determinant = a * d - b * c;
+    let point = [b * second.constant - d * first.constant, c * first.constant - a * second.constant];
+    (determinant.abs() > 1e-12 * ((a * d).abs() + (b * c).abs())).then(|| point.map(|x| x / determinant))
+}
+
+/// det(zI − A), and each component of adj(zI − A) B, by the Faddeev–LeVerrier recurrence.
+fn open_loop(plant: &Plant) -> (Vec<f64>, Vec<Vec<f64>>) {
+    let n = plant.b.len();
+    let (mut characteristic, mut per_gain) = (vec![1.0; n + 1], vec![vec![0.0; n + 1]; n]);
+    let mut adjugate = DMatrix::identity(n, n);
+    for power in (0..n).rev() {
+        per_gain.iter_mut().zip(&(&adjugate * &plant.b)).for_each(|(terms, &term)| terms[power] = term);
+        adjugate = &plant.a * adjugate;
+        characteristic[power] = -adjugate.trace() / (n - power) as f64;
+        adjugate += characteristic[power] * DMatrix::<f64>::identity(n, n);
+    }
+    (characteristic, per_gain)
+}

@@ -1,0 +1,226 @@
+//! What a controller really does to an orbit: when it acts, how hard, and whether the orbit settles.
+
+use super::{Controller, Method};
+use crate::analysis::cancel::{Cancel, Cancelled};
+use crate::analysis::orbit::{Seed, advance, block, walk};
+use crate::analysis::summary::is_population;
+use crate::analysis::sweep::in_batches;
+use crate::kernel::{Block, LANES};
+use crate::number::{pretty, rounded};
+
+/// An orbit has settled from the first step after which it stays this close to the target.
+const SETTLED: f64 = 1e-6;
+/// The steps after switching on for which limits are tried.
+const TRIAL_STEPS: u64 = 3000;
+
+/// One step under control.
+#[derive(Clone, Copy, Debug)]
+pub struct Moment {
+    /// The u that was applied, if control acted.
+    pub u: Option<f64>,
+    /// The Euclidean distance to the nearest point of the target; NaN without a target.
+    pub distance: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Response {
+    pub settled_at: Option<u64>,
+    pub first_acted_at: Option<u64>,
+    pub escaped_at: Option<u64>,
+    /// The largest |u|, and the sum of all.
+    pub peak_effort: f64,
+    pub total_effort: f64,
+    /// The first variable that turns negative once control has acted, and the step.
+    pub turns_negative: Option<(usize, u64)>,
+}
+
+/// The better, the less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Settles(u64),
+    Wanders,
+    Escapes,
+}
+
+impl Outcome {
+    fn step(self) -> Option<u64> {
+        if let Self::Settles(step) = self { Some(step) } else { None }
+    }
+}
+
+impl Controller {
+    pub fn moment(&self, values: &[f64], state: &[f64], step: u64) -> Moment {
+        let mut signal = [0.0; 2];
+        self.law.signal.evaluate(state, values, step as f64, &mut signal);
+        let variables = &state[..self.law.base.variables.len()];
+        let to =
+            |point: &Vec<f64>| variables.iter().zip(point).map(|(x, p)| (x - p).powi(2)).sum::<f64>().sqrt();
+        let distance = self.aim.iter().flat_map(|aim| &aim.target.points).map(to).fold(f64::NAN, f64::min);
+        Moment { u: (signal[1] != 0.0).then_some(signal[0]), distance }
+    }
+
+    /// Runs `steps` steps from `start`.
+    pub fn respond(&self, start: &[f64], steps: u64, cancel: &Cancel) -> Result<Response, Cancelled> {
+        let (seed, variables) = (self.seed(start, &[]), &self.law.base.variables);
+        let (mut response, mut was_negative) = (Response::default(), false);
+        let escaped_at = walk(&self.system.model, &seed, [0, 0, steps], cancel, |step, state| {
+            let negative = variables.iter().zip(state).position(|(v, &x)| is_population(v) && x < -SETTLED);
+            if response.first_acted_at.is_some() && !was_negative && response.turns_negative.is_none() {
+                response.turns_negative = negative.map(|i| (i, step));
+            }
+            was_negative = negative.is_some();
+            let Moment { u, distance } = self.moment(&seed.values, state, step);
+            response.settled_at = (distance <= SETTLED).then(|| response.settled_at.unwrap_or(step));
+            if let Some(u) = u {
+                response.first_acted_at.get_or_insert(step);
+                response.peak_effort = response.peak_effort.max(u.abs());
+                response.total_effort += u.abs();
+            }
+        })?;
+        Ok(Response {
+            settled_at: response.settled_at.filter(|_| escaped_at.is_none()),
+            escaped_at,
+            ..response
+        })
+    }
+
+    /// What went wrong in `response`, in words, and a limit that would mend it if there is one.
+    pub fn advice(&self, start: &[f64], response: &Response) -> (Vec<String>, Option<f64>) {
+        let mut warnings = Vec::new();
+        let stable = self.spectral_radius().is_some_and(|radius| radius < 1.0);
+        let failed = stable && response.settled_at.is_none();
+        let working = if failed { self.try_limits(start) } else { Vec::new() };
+        let smallest =
+            working.iter().filter_map(|&(limit, outcome)| outcome.step().and(Some(limit))).reduce(f64::min);
+        let remedy = smallest
+            .map_or(String::new(), |limit| format!("; a limit of {} would settle it", pretty(limit, 2)));
+        match (response.first_acted_at, response.escaped_at) {
+            (None, Some(step)) => {
+                warnings.push(format!("the orbit escapes at step {step}, before control acts"))
+            }
+            (None, None) => {
+                warnings.push(format!("control never acts, since |u| is never within the limit{remedy}"))
+            }
+            (Some(_), Some(step)) => {
+                warnings.push(format!("under control the orbit escapes at step {step}{remedy}"))
+            }
+            (Some(_), None) if failed => {
+                warnings.push(format!("the orbit has not settled on the target{remedy}"))
+            }
+            _ => {}
+        }
+        if let Some((i, step)) = response.turns_negative {
+            warnings.push(format!(
+                "control drives {} negative at step {step}",
+                self.law.base.variables[i].symbol
+            ));
+        }
+        (warnings, smallest)
+    }
+
+    /// The limit with which the orbit settles soonest, keeping populations from turning negative if
+    /// it can. If it settles with none, the error is the largest with which it does not escape.
+    pub(super) fn best_limit(&self, start: &[f64]) -> Result<f64, f64> {
+        let mut trials = self.try_limits(start);
+        // The sort keeps the order of ties, so the largest limit wins them.
+        trials.sort_by_key(|&(_, outcome)| outcome);
+        let harmless = |&&(limit, outcome): &&(f64, Outcome)| {
+            let mut trial = self.clone();
+            trial.system.values[self.law.limit()] = limit;
+            let respond = |step| trial.respond(start, step, &Cancel::default()).ok();
+            outcome.step().and_then(respond).is_some_and(|response| response.turns_negative.is_none())
+        };
+        match trials.iter().find(harmless).or(trials.first()) {
+            Some(&(limit, Outcome::Settles(_))) => Ok(limit),
+            other => Err(other.map_or(f64::INFINITY, |&(limit, _)| limit)),
+        }
+    }
+
+    /// What happens with each of a ladder of round limits, the largest first.
+    fn try_limits(&self, start: &[f64]) -> Vec<(f64, Outcome)> {
+        let size = self.input().unwrap_or(&self.law.base.variables[0]).range.width();
+        let top = size.log10().ceil() as i32 + i32::from(self.method == Method::Ogy);
+        let round = (0..).flat_map(|decade| {
+            [10.0, 7.0, 5.0, 4.0, 3.0, 2.5, 2.0, 1.5, 1.2].map(|m| m * 10f64.powi(top - decade))
+        });
+        let round = round.filter_map(|limit| rounded(limit, 2).parse().ok());
+        let limits: Vec<f64> = [f64::INFINITY].into_iter().chain(round).take(LANES).collect();
+        let seeds: Vec<Seed> =
+            limits.iter().map(|&limit| self.seed(start, &[(self.law.limit(), limit)])).collect();
+        let times = self.settle_block(&seeds, TRIAL_STEPS, &Cancel::default()).unwrap_or_default();
+        limits.into_iter().zip(times).collect()
+    }
+
+    /// The orbit from `start` with the controller's own parameters changed, the target staying put.
+    fn seed(&self, start: &[f64], changes: &[(usize, f64)]) -> Seed {
+        let mut values = self.system.values.clone();
+        changes.iter().for_each(|&(index, value)| values[index] = value);
+        Seed { state: self.system.model.map.initial_state(start, &values), values }
+    }
+
+    /// What each orbit does within `steps` of switching on.
+    fn settle_block(&self, seeds: &[Seed], steps: u64, cancel: &Cancel) -> Result<Vec<Outcome>, Cancelled> {
+        let Some(aim) = &self.aim else { return Ok(vec![Outcome::Wanders; seeds.len()]) };
+        let mut block = block(&self.system.model, seeds, 0);
+        advance(&mut block, self.system.switch_on, None, cancel)?;
+        let mut since = [block.index(); LANES];
+        let end = block.index() + steps;
+        while block.index() < end {
+            let leg = (end - block.index()).min(124);
+            let mut watch = |block: &Block| {
+                let mut nearest = [f64::INFINITY; LANES];
+                for point in &aim.target.points {
+                    let mut squares = [0.0; LANES];
+                    for (i, p) in point[..self.law.base.variables.len()].iter().enumerate() {
+                        squares
+                            .iter_mut()
+                            .zip(block.coordinate(i))
+                            .for_each(|(sum, x)| *sum += (x - p) * (x - p));
+                    }
+                    nearest
+                        .iter_mut()
+                        .zip(squares)
+                        .for_each(|(least, s)| *least = if s < *least { s } else { *least });
+                }
+                let away = block.index() + 1;
+                since
+                    .iter_mut()
+                    .zip(nearest)
+                    .for_each(|(s, d)| *s = if d <= SETTLED * SETTLED { *s } else { away });
+            };
+            advance(&mut block, leg, Some(&mut watch), cancel)?;
+            if (0..seeds.len())
+                .all(|lane| block.escaped_at(lane).is_some() || since[lane] + 60 < block.index())
+            {
+                break;
+            }
+        }
+        let outcome = |lane: usize| match block.escaped_at(lane) {
+            Some(_) => Outcome::Escapes,
+            // A short stay at the end may be a passing visit.
+            None if since[lane] + 20 < block.index() => Outcome::Settles(since[lane]),
+            None => Outcome::Wanders,
+        };
+        Ok((0..seeds.len()).map(outcome).collect())
+    }
+}
+
+/// The step at which the orbit from `start` settles, if it does within `steps` of switching on, for
+/// each of `count` changes to the gains.
+pub fn settling_times(
+    controller: &Controller,
+    start: &[f64],
+    count: usize,
+    changes: impl Fn(usize) -> Vec<(usize, f64)> + Sync,
+    steps: u64,
+    cancel: &Cancel,
+) -> Result<Vec<Option<u64>>, Cancelled> {
+    let batches = in_batches(0..count, cancel, |batch| {
+        let seeds: Vec<Seed> = batch.map(|k| controller.seed(start, &changes(k))).collect();
+        seeds
+            .chunks(LANES)
+            .map(|seeds| controller.settle_block(seeds, steps, cancel))
+            .collect::<Result<Vec<_>, _>>()
+    })?;
+    Ok(batches.into_iter().flatten().flatten().map(Outcome::step).collect())
+}

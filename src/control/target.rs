@@ -1,0 +1,91 @@
+//! Which fixed point or cycle a controller aims at.
+
+use super::Control;
+use crate::analysis::cancel::Cancel;
+use crate::analysis::orbit::{Orbit, Seed};
+use crate::analysis::periodic::{Cycle, find_cycles};
+use crate::analysis::summary::is_population;
+use crate::analysis::system::System;
+use crate::error::{Error, Result, refuse};
+use crate::number::pretty_point;
+
+/// The target that `control` names, at the present values of `system`.
+pub fn resolve(system: &System, control: &Control, start: &[f64]) -> Result<Cycle> {
+    let model = &*system.model;
+    let period = if control.method.needs_target() { control.period } else { 1 };
+    let Some(guess) = control.target.as_ref().filter(|_| period == control.period) else {
+        return natural(system, period, start);
+    };
+    if guess.len() != model.variables.len() {
+        refuse!(
+            "the target has {} numbers, but the model has {} variables",
+            guess.len(),
+            model.variables.len()
+        );
+    }
+    let then = control
+        .picked_at
+        .iter()
+        .filter_map(|(name, &value)| Some((model.parameter_index(name).ok()?, value)));
+    let then = system.with(&then.collect::<Vec<_>>());
+    let picked = nearest(&then, guess, period)?;
+    if then.values == system.values {
+        return Ok(picked);
+    }
+    Cycle::follow(model, &then.values, &system.values, picked.state(), period).ok_or_else(|| {
+        Error::new(format!(
+            "the target picked at {} does not exist at these values; pick another",
+            pretty_point(guess, 4)
+        ))
+    })
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The cycle that passes nearest to `guess`, beginning at that point.
+fn nearest(system: &System, guess: &[f64], period: usize) -> Result<Cycle> {
+    let state = system.model.map.initial_state(guess, &system.values);
+    let near =
+        Cycle::near(&system.model, &system.values, &state, period).filter(|cycle| cycle.period() == period);
+    let size = distance(guess, &vec![0.0; guess.len()]);
+    let mut cycles: Vec<Cycle> = near.filter(|_| !system.model.map.forced).into_iter().collect();
+    if cycles.first().is_none_or(|cycle| distance(guess, cycle.state()) > 1e-4 * size) {
+        cycles.extend(find_cycles(system, period, &Cancel::default())?.cycles);
+    }
+    best(cycles, period, |_, point| distance(guess, point))
+}
+
+/// With no target named: as many populations as possible present, then nearest to the orbit.
+fn natural(system: &System, period: usize, start: &[f64]) -> Result<Cycle> {
+    let model = &*system.model;
+    let cycles = find_cycles(system, period, &Cancel::default())?.cycles;
+    let orbit = Orbit::record(model, &Seed::new(system, start, &[]), [0, 0, 400], &Cancel::default());
+    let orbit = orbit.unwrap_or_default();
+    let score = |cycle: &Cycle, point: &[f64]| {
+        let populations = model.variables.iter().enumerate().filter(|(_, v)| is_population(v));
+        let absence =
+            |(i, _)| match cycle.points.iter().map(|p: &Vec<f64>| p[i]).fold(f64::INFINITY, f64::min) {
+                least if least < 0.0 => 100.0,
+                least => f64::from(least == 0.0),
+            };
+        let settled = orbit.states().skip(orbit.states().len() / 4);
+        let gap = settled.map(|state| distance(state, point)).fold(1e12, f64::min);
+        populations.map(absence).sum::<f64>() + gap / (1.0 + gap)
+    };
+    best(cycles, period, score)
+}
+
+/// The cycle with the point of least `score`, turned to begin there.
+fn best(cycles: Vec<Cycle>, period: usize, score: impl Fn(&Cycle, &[f64]) -> f64) -> Result<Cycle> {
+    let points = cycles.iter().flat_map(|cycle| (0..cycle.period()).map(move |k| (cycle, k)));
+    let scored = points.map(|(cycle, k)| (score(cycle, &cycle.points[k]), cycle, k));
+    let Some((_, cycle, first)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let sought = if period == 1 { "fixed point".into() } else { format!("cycle of period {period}") };
+        refuse!("no {sought} was found to aim at");
+    };
+    let mut cycle = cycle.clone();
+    cycle.points.rotate_left(first);
+    Ok(cycle)
+}
