@@ -5,9 +5,11 @@ mod analysis;
 mod control;
 mod error;
 mod expr;
+mod files;
 mod kernel;
 mod memo;
 mod model;
 mod number;
+mod study;
 
 pub use error::{Error, Result};

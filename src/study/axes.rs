@@ -1,0 +1,135 @@
+//! What is on the axes of each pane, with the automatic choices made.
+
+use super::{Pane, Study, View};
+use crate::control::Method;
+use crate::error::{Result, refuse};
+use crate::model::Quantity;
+use crate::number::Interval;
+
+impl Study {
+    /// The most steps that the time series shows at once.
+    pub const LONGEST_SERIES: u64 = 50_000;
+
+    /// What a sweep or a plane can vary: the parameters, then under control the gains or the weight.
+    /// The positions are those among the parameters of the system.
+    pub fn variable_parameters(&self) -> Vec<Quantity> {
+        let gains = self.control.on.then(|| self.control.method.gain_quantities(self.model()));
+        self.model().parameters.iter().cloned().chain(gains.into_iter().flatten()).collect()
+    }
+
+    /// The position among [`Self::variable_parameters`] of the one called `name`.
+    pub fn varied_index(&self, name: &str) -> Result<usize> {
+        let is_gain =
+            |method: &Method| method.gain_quantities(self.model()).iter().any(|gain| gain.name == name);
+        match (
+            self.variable_parameters().iter().position(|p| p.name == name),
+            Method::ALL.into_iter().find(is_gain),
+        ) {
+            (Some(index), _) => Ok(index),
+            (None, Some(method)) => {
+                refuse!("{name} belongs to a controller; switch one on, as with --method {}", method.key())
+            }
+            (None, None) => self.model().parameter_index(name),
+        }
+    }
+
+    /// The parameter called `name`, or else the first one that is not `taken`.
+    fn parameter_or_first(&self, name: Option<&String>, taken: Option<usize>) -> Option<(usize, Quantity)> {
+        let free = || self.variable_parameters().into_iter().enumerate().filter(|(i, _)| Some(*i) != taken);
+        free().find(|(_, p)| Some(&p.name) == name).or_else(|| free().next())
+    }
+
+    /// The parameter on the axis of the bifurcation diagram.
+    pub fn swept(&self) -> Option<(usize, Quantity)> {
+        self.parameter_or_first(self.bifurcation.parameter.as_ref(), None)
+    }
+
+    /// The parameter and the range that the bifurcation diagram shows.
+    pub fn sweep(&self) -> Option<(usize, Quantity, Interval)> {
+        let (index, parameter) = self.swept()?;
+        let chosen = self.bifurcation.parameter.as_ref().is_none_or(|name| *name == parameter.name);
+        let range = self.bifurcation.view.x.filter(|_| chosen).unwrap_or(self.range(&parameter));
+        Some((index, parameter, range))
+    }
+
+    pub fn plane_parameters(&self) -> Option<[(usize, Quantity); 2]> {
+        let x =
+            self.parameter_or_first(self.plane.x.as_ref().or(self.bifurcation.parameter.as_ref()), None)?;
+        let y = self.parameter_or_first(self.plane.y.as_ref(), Some(x.0))?;
+        Some([x, y])
+    }
+
+    /// The variable called `name`, or else the one at position `default`.
+    pub fn variable(&self, name: Option<&String>, default: usize) -> usize {
+        let variables = &self.model().variables;
+        variables.iter().position(|v| Some(&v.name) == name).unwrap_or(default.min(variables.len() - 1))
+    }
+
+    /// The variables on the axes of the phase portrait. They are the same for a return map.
+    pub fn phase_axes(&self) -> [usize; 2] {
+        [self.variable(self.phase.x.as_ref(), 0), self.variable(self.phase.y.as_ref(), 1)]
+    }
+
+    pub fn space_axes(&self) -> [usize; 3] {
+        [0, 1, 2].map(|k| self.variable([&self.space.x, &self.space.y, &self.space.z][k].as_ref(), k))
+    }
+
+    /// The gains on the axes of the gain plane, counted from 0. They differ if there are two or more.
+    pub fn gain_axes(&self) -> [usize; 2] {
+        let last = self.model().dimension() - 1;
+        let [x, y] = self.gains.axes.map(|axis| axis.saturating_sub(1).min(last));
+        [x, if x == y { usize::from(x == 0).min(last) } else { y }]
+    }
+
+    /// The steps of the time series. Unless chosen, they take in the switching on of control.
+    pub fn steps_shown(&self) -> Interval {
+        let from = if self.control.on { self.control.from as f64 } else { 100.0 };
+        Self::usable_steps(self.time.view.x.unwrap_or(Interval::new((from - 200.0).max(0.0), from + 80.0)))
+    }
+
+    /// The nearest range of steps that the time series can show.
+    pub fn usable_steps(range: Interval) -> Interval {
+        let low = range.low.clamp(0.0, 1e7);
+        Interval::new(low, low + range.width().clamp(4.0, Self::LONGEST_SERIES as f64))
+    }
+
+    /// Puts one of [`Self::variable_parameters`] on the axis of the bifurcation diagram.
+    pub fn set_swept(&mut self, index: usize) {
+        self.bifurcation.parameter = self.variable_parameters().get(index).map(|p| p.name.clone());
+        self.reset_view(Pane::Bifurcation);
+    }
+
+    /// The view of `pane`, to be changed. Its parameters are named first, so that the ranges cannot
+    /// come to apply to others.
+    pub fn view_mut(&mut self, pane: Pane) -> Option<&mut View> {
+        match pane {
+            Pane::Bifurcation | Pane::Lyapunov => {
+                let (_, parameter, range) = self.sweep()?;
+                if self.bifurcation.parameter.as_ref().is_some_and(|name| *name != parameter.name) {
+                    self.bifurcation.view.x = Some(range);
+                }
+                self.bifurcation.parameter = Some(parameter.name);
+            }
+            Pane::Plane => [self.plane.x, self.plane.y] = self.plane_parameters()?.map(|(_, p)| Some(p.name)),
+            _ => {}
+        }
+        self.stored_view(pane)
+    }
+
+    pub fn reset_view(&mut self, pane: Pane) {
+        self.stored_view(pane).map(std::mem::take);
+        self.bifurcation.curve_range.take_if(|_| matches!(pane, Pane::Bifurcation | Pane::Lyapunov));
+    }
+
+    fn stored_view(&mut self, pane: Pane) -> Option<&mut View> {
+        match pane {
+            Pane::Phase | Pane::Basins | Pane::Cobweb => Some(&mut self.phase.view),
+            Pane::Time => Some(&mut self.time.view),
+            Pane::Multipliers => Some(&mut self.multipliers.view),
+            Pane::Bifurcation | Pane::Lyapunov => Some(&mut self.bifurcation.view),
+            Pane::Plane => Some(&mut self.plane.view),
+            Pane::Gains => Some(&mut self.gains.view),
+            Pane::Space | Pane::Points | Pane::Design => None,
+        }
+    }
+}

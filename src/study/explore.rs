@@ -1,0 +1,109 @@
+//! Values, a start, ranges and a sweep that show something, for a model that has just been typed.
+//!
+//! Orbits are tried at scattered values of the parameters that the user has not set, and the
+//! richest behaviour wins. The sweep is then the parameter along which the behaviour changes most.
+
+use super::{Study, View};
+use crate::analysis::attractor::{Attractor, Kind, Run};
+use crate::analysis::cancel::{Cancel, Cancelled};
+use crate::analysis::orbit::{Orbit, Seed};
+use crate::analysis::sweep::{Axis, cell, survey};
+use crate::number::{Interval, rounded};
+
+const RUN: Run = Run { transient: 600, steps: 600 };
+const TRIALS: usize = 2048;
+const COLUMNS: usize = 96;
+
+/// `study` with the parameters named in `free`, the start, their ranges and the sweep chosen anew.
+pub fn explore(study: &Study, free: &[String], cancel: &Cancel) -> Result<Study, Cancelled> {
+    let mut study = study.clone();
+    let model = study.model.compiled.clone();
+    let free: Vec<usize> =
+        (0..model.parameters.len()).filter(|&i| free.contains(&model.parameters[i].name)).collect();
+    let system = study.setup_with(false).uncontrolled();
+
+    let start = study.starts[0].clone();
+    let trial = |k: usize| {
+        // The first trial is the study as it is, and wins every tie.
+        let values = free.iter().filter(|_| k > 0).map(|&i| (i, round(4.5 * scatter(k, i).powf(1.5) + 0.02)));
+        let start = start
+            .iter()
+            .enumerate()
+            .map(|(i, &x)| if k % 2 == 0 { x } else { round(0.05 + scatter(k, 99 + i)) });
+        (values.collect::<Vec<_>>(), start.collect::<Vec<_>>())
+    };
+    let seed = |k| Seed::new(&system, &trial(k).1, &trial(k).0);
+    let trials = TRIALS.min(100 * TRIALS / model.map.kernel().cost()).max(64);
+    let scores = survey(&system, 0..trials, RUN, cancel, seed, |_, attractor| interest(&attractor))?;
+    let best = (0..trials).rev().max_by_key(|&k| scores[k]).unwrap_or(0);
+    let (values, start) = trial(best);
+    for (i, value) in values {
+        study.set_value(&model.parameters[i], value);
+        study.set_range(&model.parameters[i], Interval::new(0.0, 2.0 * value).rounded_out());
+    }
+    study.starts[0] = start;
+
+    choose_sweep(&mut study, &free, cancel)?;
+    let seed = Seed::new(&study.setup_with(false).uncontrolled(), &study.starts[0], &[]);
+    let orbit = Orbit::record(&model, &seed, [0, 0, 4000], cancel)?;
+    for (i, variable) in model.variables.iter().enumerate().filter(|_| orbit.escaped_at.is_none()) {
+        let extent = Interval::around(orbit.coordinate(i).map(|x| 1.1 * x).chain([0.0]));
+        study.set_range(
+            variable,
+            extent.filter(|extent| extent.is_proper()).map_or(variable.range, Interval::rounded_out),
+        );
+    }
+    study.phase.view = View::default();
+    Ok(study)
+}
+
+fn choose_sweep(study: &mut Study, free: &[usize], cancel: &Cancel) -> Result<(), Cancelled> {
+    let system = study.setup_with(false).uncontrolled();
+    let mut best: Option<(usize, Axis, Option<Interval>)> = None;
+    for (index, parameter) in system.model.parameters.iter().enumerate().take(24) {
+        let axis = Axis { index, range: study.range(parameter), count: COLUMNS };
+        let seed = |k| Seed::new(&system, &study.starts[0], &cell(&[axis], k));
+        let fates = survey(&system, 0..COLUMNS, RUN, cancel, seed, |_, attractor| {
+            (attractor.kind, attractor.period)
+        })?;
+        let bounded: Vec<usize> = (0..COLUMNS).filter(|&k| fates[k].0 != Kind::Escaped).collect();
+        let changes = fates.windows(2).filter(|pair| pair[0] != pair[1]).count().min(12);
+        let score = changes + 12 * usize::from(fates.iter().any(|fate| fate.0 == Kind::FixedPoint));
+        if best.as_ref().is_none_or(|(most, ..)| score > *most) {
+            best = Some((score, axis, Interval::around(bounded.iter().map(|&k| axis.value(k)))));
+        }
+    }
+    if let Some((_, axis, bounded)) = best {
+        let parameter = &system.model.parameters[axis.index];
+        if let Some(range) = bounded.filter(|range| range.is_proper() && free.contains(&axis.index)) {
+            study.set_range(parameter, range.including(study.value(parameter)).rounded_out());
+        }
+        study.bifurcation.parameter = Some(parameter.name.clone());
+        study.bifurcation.view = View::default();
+    }
+    Ok(())
+}
+
+/// Higher for richer behaviour, and highest where every population survives, in moderate numbers.
+fn interest(attractor: &Attractor) -> u32 {
+    let kind = match attractor.kind {
+        Kind::Escaped => return 0,
+        Kind::Undecided => 1,
+        Kind::FixedPoint => 2,
+        Kind::Cycle => 3,
+        Kind::QuasiPeriodic => 4,
+        Kind::Chaotic | Kind::Hyperchaotic if attractor.exponents[0] > 0.5 => 5,
+        Kind::Chaotic | Kind::Hyperchaotic => 6,
+    };
+    let moderate = attractor.state.iter().all(|x| (1e-3..1e6).contains(&x.abs()));
+    kind + 10 * u32::from(moderate) + u32::from(attractor.state.iter().all(|&x| x > 0.0))
+}
+
+/// Coordinate `axis` of point `k` in a sequence that fills the unit cube evenly.
+fn scatter(k: usize, axis: usize) -> f64 {
+    (k as f64 * (2.0 + axis as f64 * std::f64::consts::E).sqrt()).fract()
+}
+
+fn round(value: f64) -> f64 {
+    rounded(value, 2).parse().unwrap_or(value)
+}

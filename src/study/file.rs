@@ -1,0 +1,271 @@
+//! Studies as TOML, and opening anything that names or holds a model.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::de::{self, value::MapAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{MOST_STARTS, ModelRef, Study, embedded, presets};
+use crate::control::Method;
+use crate::error::{Error, Result, refuse};
+use crate::files::extension;
+use crate::model::{Definition, Model, Scheme, library, nearest, text, xpp};
+use crate::number::Interval;
+
+pub fn current_format() -> u32 {
+    1
+}
+
+/// Where a study came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    BuiltIn,
+    Preset,
+    /// The text of a model file, given in place of its name.
+    Text,
+    /// A model file or an XPPAUT file.
+    Model(PathBuf),
+    Study(PathBuf),
+    Picture(PathBuf),
+}
+
+impl Origin {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Model(path) | Self::Study(path) | Self::Picture(path) => Some(path),
+            Self::BuiltIn | Self::Preset | Self::Text => None,
+        }
+    }
+
+    /// Whether it is a model alone, with no settings of a study.
+    pub fn is_bare(&self) -> bool {
+        matches!(self, Self::BuiltIn | Self::Model(_) | Self::Text)
+    }
+}
+
+pub struct Opened {
+    pub study: Study,
+    pub origin: Origin,
+}
+
+/// Opens a built-in model or a preset by its id, or a model, study, XPPAUT file or exported PNG.
+/// `scheme` turns differential equations into a map.
+pub fn open(name: &Path, scheme: Option<Scheme>) -> Result<Opened> {
+    let id = name.to_string_lossy();
+    if let Some(model) = ModelRef::built_in(&id) {
+        return Ok(Opened { origin: Origin::BuiltIn, study: Study::of(model) });
+    } else if let Some(preset) = presets::find(&id) {
+        return Ok(Opened { study: preset.study()?, origin: Origin::Preset });
+    } else if id.contains('\n') && !name.exists() {
+        return Ok(Opened { study: Study::of(Model::from_toml(&id)?.into()), origin: Origin::Text });
+    } else if !name.exists() {
+        let ids = library::entries()
+            .iter()
+            .map(|entry| entry.id)
+            .chain(presets::all().iter().map(|preset| preset.id));
+        let hint = nearest(&id, ids).map_or(String::new(), |id| format!(" did you mean {id}?"));
+        refuse!("{id} is no file, built-in model or preset;{hint} `bifurca list` names the built-ins");
+    }
+    open_file(name, scheme).map_err(|error| error.within(name.display()))
+}
+
+fn open_file(path: &Path, scheme: Option<Scheme>) -> Result<Opened> {
+    if extension(path) == "png" {
+        return Ok(Opened {
+            study: Study::from_toml(&embedded::read(path)?)?,
+            origin: Origin::Picture(path.into()),
+        });
+    }
+    let text = text::read(path)?;
+    let definition = if extension(path) == "ode" {
+        xpp::read(&text, scheme)?
+    } else if text::from_toml::<toml::Table>(&text).is_ok_and(|table| table.contains_key("model")) {
+        return Ok(Opened { study: Study::from_toml(&text)?, origin: Origin::Study(path.into()) });
+    } else {
+        let definition = Definition::from_toml(&text)?;
+        Definition { scheme: scheme.or(definition.scheme), ..definition }
+    };
+    let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let name = if definition.name.is_empty() { stem() } else { definition.name.clone() };
+    let model = Definition { name, ..definition }.compile()?;
+    Ok(Opened { study: Study::of(model.into()), origin: Origin::Model(path.into()) })
+}
+
+impl Study {
+    pub fn from_toml(text: &str) -> Result<Self> {
+        text::check_format(text, current_format().into())?;
+        let mut study: Self = text::from_toml(text)?;
+        study.format = current_format();
+        study.respell()?;
+        if !study.layout.panes().is_empty() && !study.layout.is_sound() {
+            refuse!("layout: each part needs a positive share and one of tabs, row and column");
+        }
+        study.fill_in();
+        study.check()?;
+        Ok(study)
+    }
+
+    pub fn to_toml(&self) -> Result<String> {
+        toml::to_string(self).map_err(|error| Error::new(format!("the study cannot be written: {error}")))
+    }
+
+    /// Gives every name its standard spelling, and refuses those that the model does not have.
+    fn respell(&mut self) -> Result<()> {
+        let model = self.model.compiled.clone();
+        let parameter = |name: &str| Ok(model.parameters[model.parameter_index(name)?].name.clone());
+        let variable = |name: &str| Ok(model.variables[model.variable_index(name)?].name.clone());
+        let gains = [Method::Feedback, Method::Hybrid].map(|method| method.gain_quantities(&model)).concat();
+        let varied = |name: &str| {
+            if gains.iter().any(|gain| gain.name == name) { Ok(name.into()) } else { parameter(name) }
+        };
+        respell_keys(&mut self.values, parameter).map_err(|error| error.within("values"))?;
+        respell_keys(&mut self.control.picked_at, parameter)
+            .map_err(|error| error.within("control.picked_at"))?;
+        respell_keys(&mut self.ranges, |name| variable(name).or_else(|_: Error| varied(name)))
+            .map_err(|error| error.within("ranges"))?;
+        let names: [(_, _, &dyn Fn(&str) -> Result<String>); 11] = [
+            ("control.variable", &mut self.control.variable, &variable),
+            ("control.parameter", &mut self.control.parameter, &parameter),
+            ("phase.x", &mut self.phase.x, &variable),
+            ("phase.y", &mut self.phase.y, &variable),
+            ("bifurcation.parameter", &mut self.bifurcation.parameter, &varied),
+            ("bifurcation.variable", &mut self.bifurcation.variable, &variable),
+            ("plane.x", &mut self.plane.x, &varied),
+            ("plane.y", &mut self.plane.y, &varied),
+            ("space.x", &mut self.space.x, &variable),
+            ("space.y", &mut self.space.y, &variable),
+            ("space.z", &mut self.space.z, &variable),
+        ];
+        for (key, name, standard) in names {
+            *name = name.as_deref().map(standard).transpose().map_err(|error| error.within(key))?;
+        }
+        Ok(())
+    }
+
+    /// Refuses numbers that no analysis could use.
+    pub fn check(&self) -> Result<()> {
+        let (model, control) = (self.model(), &self.control);
+        let names: Vec<&str> = model.variables.iter().map(|v| &*v.symbol).collect();
+        for (what, state) in self
+            .starts
+            .iter()
+            .map(|start| ("start", start))
+            .chain(control.target.iter().map(|t| ("target", t)))
+        {
+            if state.len() != names.len() {
+                refuse!(
+                    "a {what} needs {} numbers, for {}, but has {}",
+                    names.len(),
+                    names.join(", "),
+                    state.len()
+                );
+            }
+        }
+        let poles = control.poles.iter().flat_map(|pole| [pole.0, pole.1]);
+        let numbers =
+            self.values.values().chain(control.picked_at.values()).chain(self.starts.iter().flatten());
+        let numbers =
+            numbers.chain(control.target.iter().flatten()).chain(&control.gains).copied().chain(poles);
+        if let Some(bad) =
+            numbers.chain([control.weight, self.space.azimuth, self.space.elevation]).find(|x| !x.is_finite())
+        {
+            refuse!("{bad} is not a usable number; values, starts and gains must be finite");
+        }
+        let views = [
+            self.phase.view,
+            self.time.view,
+            self.bifurcation.view,
+            self.gains.view,
+            self.multipliers.view,
+            self.plane.view,
+        ];
+        let ranges =
+            views.iter().flat_map(|view| [view.x, view.y]).chain([self.bifurcation.curve_range]).flatten();
+        if let Some(Interval { low, high }) =
+            ranges.chain(self.ranges.values().copied()).find(|range| !range.is_proper())
+        {
+            refuse!("[{low}, {high}] is not a range; it needs two finite numbers, the lower first");
+        }
+        if let Some(limit) = control.limit.filter(|limit| limit.is_nan() || *limit < 0.0) {
+            refuse!("the limit is {limit}, but it bounds |u|, so it must be 0 or more, or inf");
+        }
+        let counts = [
+            ("the number of starts", self.starts.len() as u64, 1..=MOST_STARTS as u64),
+            ("transient", self.transient.max(self.plane.transient), 0..=Self::MOST_STEPS),
+            ("steps", self.steps.max(self.plane.steps), 0..=Self::MOST_STEPS),
+            ("period", self.period as u64, 1..=Self::LONGEST_PERIOD),
+            ("the target's period", control.period as u64, 1..=Self::LONGEST_PERIOD),
+            ("the step from which control acts", control.from, 0..=Self::LATEST_CONTROL),
+            ("phase.path", self.phase.path, 0..=Self::LONGEST_PATH),
+        ];
+        if let Some((what, count, allowed)) =
+            counts.into_iter().find(|(_, count, allowed)| !allowed.contains(count))
+        {
+            refuse!("{what} is {count}, but must be from {} to {}", allowed.start(), allowed.end());
+        }
+        let mut panes = self.layout.panes();
+        panes.sort_by_key(|pane| pane.key());
+        if let Some(pair) = panes.windows(2).find(|pair| pair[0] == pair[1]) {
+            refuse!("layout: the pane {} appears twice", pair[0].key());
+        }
+        Ok(())
+    }
+
+    pub const MOST_STEPS: u64 = 1_000_000_000_000;
+    pub const LONGEST_PERIOD: u64 = 64;
+    pub const LATEST_CONTROL: u64 = 1_000_000;
+    pub const LONGEST_PATH: u64 = 2000;
+}
+
+fn respell_keys<V>(table: &mut BTreeMap<String, V>, standard: impl Fn(&str) -> Result<String>) -> Result<()> {
+    *table = std::mem::take(table)
+        .into_iter()
+        .map(|(name, value)| Ok((standard(&name)?, value)))
+        .collect::<Result<_>>()?;
+    Ok(())
+}
+
+impl ModelRef {
+    pub fn built_in(id: &str) -> Option<Self> {
+        let entry = library::entries().iter().find(|entry| entry.id == id)?;
+        Some(Self { id: Some(entry.id), compiled: library::model(id)? })
+    }
+}
+
+impl Serialize for ModelRef {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.id {
+            Some(id) => id.serialize(serializer),
+            None => self.compiled.definition.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for ModelRef {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(IdOrTable)
+    }
+}
+
+/// An untagged enum would do the same, but would lose the message about what is wrong in the table.
+struct IdOrTable;
+
+impl<'de> de::Visitor<'de> for IdOrTable {
+    type Value = ModelRef;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("the id of a built-in model, or a table that defines one")
+    }
+
+    fn visit_str<E: de::Error>(self, id: &str) -> Result<ModelRef, E> {
+        ModelRef::built_in(id)
+            .ok_or_else(|| E::custom(format!("{id} is not a built-in model; `bifurca list` names them")))
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, table: A) -> Result<ModelRef, A::Error> {
+        let model: Result<Model> = Definition::deserialize(MapAccessDeserializer::new(table))?.compile();
+        model.map(ModelRef::from).map_err(de::Error::custom)
+    }
+}
