@@ -5,6 +5,7 @@ mod analysis;
 mod control;
 mod error;
 mod expr;
+mod figure;
 mod files;
 mod kernel;
 mod memo;

@@ -1,0 +1,128 @@
+//! A scene as SVG. Dense layers are embedded images, and everything else is vector.
+
+use std::fmt::Write;
+
+use base64::Engine;
+
+use super::encode_png;
+use crate::error::Result;
+use crate::figure::plot::Point;
+use crate::figure::{Colour, Mark, Rect, Scene, Stroke, Text};
+
+/// `size` is in units of layout, and `points` is the same size in typographic points.
+pub fn write(scene: &Scene, size: Point, points: Point, ground: Colour) -> Result<String> {
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{:.3}pt\" \
+         height=\"{:.3}pt\" viewBox=\"0 0 {:.3} {:.3}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
+         stroke-linejoin=\"round\">\n<rect width=\"100%\" height=\"100%\"{}/>\n",
+        points[0],
+        points[1],
+        size[0],
+        size[1],
+        paint("fill", ground)
+    );
+    for (k, (clip, marks)) in scene.groups.iter().enumerate() {
+        let _ = match clip {
+            Some(rect) => writeln!(
+                svg,
+                "<clipPath id=\"c{k}\"><rect{}/></clipPath>\n<g clip-path=\"url(#c{k})\">",
+                place(rect)
+            ),
+            None => writeln!(svg, "<g>"),
+        };
+        for mark in marks {
+            svg += &element(mark)?;
+            svg.push('\n');
+        }
+        svg += "</g>\n";
+    }
+    Ok(svg + "</svg>\n")
+}
+
+fn element(mark: &Mark) -> Result<String> {
+    let list =
+        |points: &[Point]| points.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ");
+    Ok(match mark {
+        Mark::Line(points, stroke) => {
+            format!("<polyline points=\"{}\" fill=\"none\"{}/>", list(points), outline(*stroke))
+        }
+        Mark::Polygon(points, fill, stroke) => {
+            format!("<polygon points=\"{}\"{}{}/>", list(points), paint("fill", *fill), outline(*stroke))
+        }
+        Mark::Circle([x, y], radius, fill, stroke) => {
+            format!(
+                "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\"{}{}/>",
+                paint("fill", *fill),
+                outline(*stroke)
+            )
+        }
+        Mark::Text(text) => line_of(text),
+        Mark::Image(raster, rect) => {
+            let data = base64::engine::general_purpose::STANDARD.encode(encode_png(raster, None, None)?);
+            format!(
+                "<image{} preserveAspectRatio=\"none\" image-rendering=\"optimizeSpeed\" xlink:href=\"data:image/png;base64,{data}\"/>",
+                place(rect)
+            )
+        }
+    })
+}
+
+fn line_of(text: &Text) -> String {
+    let [x, y] = text.at;
+    let anchor = ["start", "middle", "end"][(2.0 * text.anchor) as usize];
+    let turn = if text.upright { format!(" transform=\"rotate(-90 {x:.2} {y:.2})\"") } else { String::new() };
+    let weight = if text.bold { " font-weight=\"bold\"" } else { "" };
+    let span = |(words, italic): (String, bool)| match italic {
+        true => format!("<tspan font-style=\"oblique\">{}</tspan>", escape(&words)),
+        false => escape(&words),
+    };
+    // The baseline lies this far below the middle of the digits.
+    let baseline = y + 0.36 * text.size;
+    format!(
+        "<text x=\"{x:.2}\" y=\"{baseline:.2}\" font-size=\"{}\" text-anchor=\"{anchor}\"{turn}{weight}{}>{}</text>",
+        text.size,
+        paint("fill", text.colour),
+        text.words.spans().into_iter().map(span).collect::<String>()
+    )
+}
+
+fn place(rect: &Rect) -> String {
+    format!(
+        " x=\"{:.3}\" y=\"{:.3}\" width=\"{:.3}\" height=\"{:.3}\"",
+        rect.left,
+        rect.top,
+        rect.width(),
+        rect.height()
+    )
+}
+
+fn paint(attribute: &str, Colour([r, g, b, a]): Colour) -> String {
+    match a {
+        0 => format!(" {attribute}=\"none\""),
+        255 => format!(" {attribute}=\"#{r:02x}{g:02x}{b:02x}\""),
+        _ => format!(
+            " {attribute}=\"#{r:02x}{g:02x}{b:02x}\" {attribute}-opacity=\"{:.3}\"",
+            f64::from(a) / 255.0
+        ),
+    }
+}
+
+fn outline(stroke: Stroke) -> String {
+    let [dash, gap] = Stroke::DASH;
+    let dashes = if stroke.dashed { format!(" stroke-dasharray=\"{dash} {gap}\"") } else { String::new() };
+    match stroke.width {
+        0.0 => String::new(),
+        width => format!("{} stroke-width=\"{width}\"{dashes}", paint("stroke", stroke.colour)),
+    }
+}
+
+/// `text` as character data or an attribute's value, in SVG or HTML.
+pub fn escape(text: &str) -> String {
+    let allowed = |c: &char| *c == '\n' || !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
+    let text: String = text.chars().filter(allowed).collect();
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}

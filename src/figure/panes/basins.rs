@@ -1,0 +1,82 @@
+//! Basins of attraction, behind the phase portrait.
+
+use super::{Context, phase};
+use crate::analysis::basins::Fate;
+use crate::figure::plot::{Entry, Hotspot};
+use crate::figure::results::{BasinMap, BasinPicture, Projection};
+use crate::figure::tables::exponents;
+use crate::figure::{Cell, Figure, Glyph, Layer, Panel, Plot, Table};
+use crate::number::{pretty, pretty_point};
+
+pub fn figure(context: &mut Context) -> Figure {
+    let (study, palette) = (context.study, context.palette());
+    let mut figure = context.single(Plot::Basins, 0.0);
+    let (panel, projection) = (&mut figure.panels[0], Projection::Pair(study.phase_axes()));
+    // The portraits decide the view. The attractors are drawn in the colours of their basins instead.
+    phase::planar(context, panel, ["basins", "controlled basins"]);
+    let Some(picture) = job(context, panel) else { return figure };
+    panel.layers.push(Layer::Image(picture.raster.clone(), picture.grid.view));
+    for basin in &picture.basins {
+        let (colour, footprint) = (palette.series(basin.colour), &basin.footprint);
+        let is_cycle = footprint.attractor.period.is_some();
+        let points = if is_cycle {
+            projection.cycle(&footprint.points)
+        } else {
+            projection.path(footprint.points.iter().map(Vec::as_slice))
+        };
+        panel
+            .hotspots
+            .extend(points.first().filter(|_| is_cycle).map(|&at| Hotspot { at, text: basin.name() }));
+        let (attractor, count) = (&footprint.attractor, study.model().variables.len());
+        let place =
+            attractor.cycle.iter().map(|cycle| format!("at {}", pretty_point(&cycle.state()[..count], 3)));
+        let details = [format!("{}%", pretty(100.0 * basin.share, 3))]
+            .into_iter()
+            .chain(exponents(attractor, false).into_iter().take(3))
+            .chain(place);
+        let details = details.collect::<Vec<_>>().join("   ");
+        figure.entries.push(Entry {
+            colour,
+            name: basin.name(),
+            details,
+            state: attractor.state[..count].to_vec(),
+        });
+        panel.markers(points, Glyph::Dot, colour, if is_cycle { 3.6 } else { 0.7 });
+    }
+    let others =
+        [("escapes", Fate::Escapes, picture.escaped), ("undecided", Fate::Undecided, picture.undecided)];
+    let others = others
+        .into_iter()
+        .filter(|&(.., share)| share > 0.0)
+        .map(|(name, fate, share)| (name.into(), BasinMap::shade(fate, 0, palette), share));
+    for (name, colour, share) in
+        picture.basins.iter().map(|b| (b.name(), palette.series(b.colour), b.share)).chain(others)
+    {
+        panel.key(format!("{name} {}%", pretty(100.0 * share, 2)), Glyph::Square, colour);
+    }
+    phase::geometry(context, panel);
+    if let [x, y] = study.phase_axes()
+        && x != y
+    {
+        for (k, start) in study.starts.iter().enumerate() {
+            panel.markers([[start[x], start[y]]], Glyph::Handle, palette.series(k), 4.0);
+        }
+    }
+
+    let (shown, names) =
+        (picture.clone(), study.phase_axes().map(|i| study.model().variables[i].name.clone()));
+    panel.readout = Some(Box::new(move |point| shown.grid.at(point).map(|fate| shown.describe(fate))));
+    figure.data = Some(Box::new(move || {
+        let row = |([x, y], fate): ([f64; 2], Fate)| {
+            let number = if let Fate::Reaches(k) = fate { Some(u64::from(k) + 1) } else { None };
+            vec![x.into(), y.into(), Cell::count(number), picture.describe(fate).into()]
+        };
+        Table::new([&*names[0], &*names[1], "attractor", "fate"], picture.grid.centres().map(row))
+    }));
+    figure
+}
+
+fn job(context: &mut Context, panel: &mut Panel) -> Option<std::sync::Arc<BasinPicture>> {
+    let job = BasinMap::of(context.study, panel.view(), panel.pixels(&context.style), context.palette());
+    context.need("basins", job, panel)
+}

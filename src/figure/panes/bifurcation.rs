@@ -1,0 +1,215 @@
+//! The bifurcation diagram, with its branches and bifurcation points.
+
+use std::sync::Arc;
+
+use super::{Context, curves, veil};
+use crate::analysis::attractor::Kind;
+use crate::analysis::periodic::{Branch, Cycle};
+use crate::analysis::summary::is_biological;
+use crate::figure::plot::{Axis, Hotspot};
+use crate::figure::results::{BranchJob, Column, Diagram, DiagramPicture, Steering};
+use crate::figure::text::capitalised;
+use crate::figure::{Figure, Glyph, Layer, Palette, Panel, Plot, Stroke, Words};
+use crate::model::Model;
+use crate::number::Interval;
+use crate::study::Curve;
+
+pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) -> Figure {
+    let (study, palette, settings) = (context.study, context.palette(), &context.study.bifurcation);
+    let mut figure = Figure::new(context.frame, &context.style, plots, 0.0);
+    let Some((parameter, quantity, range)) = study.sweep() else {
+        figure.panels[0].notice =
+            Some("This model has no parameter to sweep. Give one of its numbers a name.".into());
+        return figure;
+    };
+    figure.panels.iter_mut().for_each(|panel| panel.x = Axis::new(range, Words::of(&quantity)));
+    let (variable, first) = (study.variable(settings.variable.as_ref(), 0), &mut figure.panels[0]);
+    let declared = study.range(&study.model().variables[variable]);
+    let ([columns, rows], has_diagram) = (first.pixels(&context.style), first.plot == Plot::Diagram);
+    let style = context.style;
+    let job = |on| Diagram {
+        setup: study.setup_with(on).ignoring_values(&[parameter]),
+        run: study.run(),
+        parameter,
+        range,
+        variable,
+        vertical: if has_diagram { settings.view.y } else { Some(declared) },
+        hysteresis: settings.hysteresis,
+        rotation: settings.curve == Curve::Rotation,
+        size: [columns, if has_diagram { rows } else { 1 }],
+        style,
+    };
+    let is_gain = parameter >= study.model().parameters.len();
+    let free = (!is_gain).then(|| context.need(name, job(false), first)).flatten();
+    let controlled_name = if plots.len() > 1 {
+        "controlled stacked"
+    } else if has_diagram {
+        "controlled diagram"
+    } else {
+        "controlled curve"
+    };
+    let controlled = study.control.on.then(|| context.need(controlled_name, job(true), first)).flatten();
+    let (ghost, main) = if study.control.on { (free, controlled) } else { (None, free) };
+
+    let present = match is_gain {
+        true => context
+            .want("steering", Steering::of(study))
+            .and_then(|steered| steered.controller.system.values.get(parameter).copied()),
+        false => Some(study.value(&quantity)),
+    };
+    for panel in &mut figure.panels {
+        if panel.plot == Plot::Curve {
+            curves::draw(context, panel, ghost.as_deref(), main.as_deref());
+            panel.title =
+                if style.live && has_diagram { settings.curve.name().into() } else { String::new() };
+        } else {
+            // Under control the axis stays as it was, so that the two pictures can be compared.
+            let fitted = ghost.as_ref().or(main.as_ref()).map_or(declared, |picture| picture.view[1]);
+            panel.y =
+                Axis::new(settings.view.y.unwrap_or(fitted), Words::of(&study.model().variables[variable]));
+            density(panel, ghost.as_deref(), main.as_deref(), palette, settings.hysteresis);
+        }
+        main.iter().for_each(|picture| escapes(panel, picture, palette));
+        if let Some(value) = present.filter(|_| style.live) {
+            panel.vertical(value, Stroke::solid(palette.cursor, 1.5));
+        }
+        if panel.plot == Plot::Diagram && settings.branches {
+            branches(context, panel, variable);
+        }
+        panel.readout = main.clone().map(readout);
+    }
+    let plotted = has_diagram.then(|| study.model().variables[variable].name.clone());
+    figure.data = main
+        .map(|picture| Box::new(move || curves::table(&picture, &quantity.name, plotted.as_deref())) as _);
+    figure
+}
+
+fn density(
+    panel: &mut Panel,
+    ghost: Option<&DiagramPicture>,
+    main: Option<&DiagramPicture>,
+    palette: &Palette,
+    hysteresis: bool,
+) {
+    if let Some(ghost) = ghost {
+        panel.layers.push(Layer::Image(ghost.raster.clone(), ghost.view));
+        veil(panel, palette);
+    }
+    let Some(main) = main else { return };
+    panel.layers.push(Layer::Image(main.raster.clone(), main.view));
+    for (k, (colour, _)) in main.sweeps.iter().enumerate().filter(|_| main.sweeps.len() > 1) {
+        let name =
+            if hysteresis { ["upwards", "downwards"][k % 2].into() } else { format!("start {}", k + 1) };
+        panel.key(name, Glyph::Square, *colour);
+    }
+}
+
+/// Marks the ranges in which the orbit from every start escapes.
+fn escapes(panel: &mut Panel, picture: &DiagramPicture, palette: &Palette) {
+    let count = picture.sweeps[0].1.len();
+    let escaped: Vec<(usize, bool)> = (0..count)
+        .map(|k| (k, picture.sweeps.iter().all(|(_, sweep)| sweep[k].attractor.kind == Kind::Escaped)))
+        .collect();
+    let runs = escaped.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
+    let edge = |k: usize| picture.view[0].at(k as f64 / count as f64);
+    let ranges: Vec<Interval> =
+        runs.map(|run| Interval::new(edge(run[0].0), edge(run[0].0 + run.len()))).collect();
+    panel.layers.extend(ranges.iter().map(|&range| Layer::Band(range, palette.alert.faded(0.13))));
+    if !ranges.is_empty() && panel.title.is_empty() {
+        panel.key("orbit escapes", Glyph::Square, palette.alert.faded(0.25));
+    }
+}
+
+fn readout(picture: Arc<DiagramPicture>) -> Box<dyn Fn([f64; 2]) -> Option<String>> {
+    Box::new(move |[value, _]| {
+        let at = |(_, sweep): &(_, Vec<Column>)| {
+            Some(
+                sweep
+                    .get((picture.view[0].fraction(value) * sweep.len() as f64) as usize)?
+                    .attractor
+                    .in_words(),
+            )
+        };
+        Some(picture.sweeps.iter().filter_map(at).collect::<Vec<_>>().join(", "))
+    })
+}
+
+fn branches(context: &mut Context, panel: &mut Panel, variable: usize) {
+    let (model, palette) = (context.study.model(), context.palette());
+    let Some(followed) = BranchJob::of(context.study).and_then(|job| context.want("branches", job)) else {
+        return;
+    };
+    followed.branches.branches.iter().for_each(|branch| draw_branch(panel, branch, model, variable, palette));
+    if !followed.branches.branches.is_empty() {
+        panel.key("stable", Glyph::Line, palette.accent);
+        panel.key("unstable", Glyph::Dashes, palette.faint);
+    }
+
+    // Where labels compete for room, the points that bound a stable range come first.
+    let mut points: Vec<_> = followed.branches.bifurcations.iter().collect();
+    let is_hidden = |cycle: &Cycle| cycle.exponents[0] > 1e-6;
+    points.sort_by_key(|point| (is_hidden(&point.cycle), point.cycle.period()));
+    points.retain(|point| !is_hidden(&point.cycle) || point.cycle.period() <= context.study.period);
+    let mut named = Vec::new();
+    for point in points {
+        let (cycle, biological) = (&point.cycle, is_biological(model, &point.cycle));
+        let top = cycle.points.iter().map(|state| state[variable]).fold(f64::NEG_INFINITY, f64::max);
+        let (at, prominent) = ([point.value, top], biological && !is_hidden(cycle));
+        let colour = palette.alert.faded(if prominent { 1.0 } else { 0.5 });
+        panel.markers([at], Glyph::Diamond, colour, if prominent && cycle.period() == 1 { 5.5 } else { 4.0 });
+        panel.hotspots.push(Hotspot { at, text: point.meaning.clone() });
+        // A doubled cycle's point is named only where there is room to tell it from its parent.
+        let is_apart = named.iter().all(|&x: &f64| (x - panel.on_page(at)[0]).abs() > 24.0);
+        named.extend(prominent.then(|| panel.on_page(at)[0]));
+        let name = capitalised(point.name());
+        match cycle.period() {
+            1 if prominent || (biological && panel.area.width() > 900.0) => {
+                panel.label(at, name, palette.alert.faded(if prominent { 1.0 } else { 0.75 }), [-1.0, -1.0])
+            }
+            period if prominent && (period == context.study.period || (period <= 4 && is_apart)) => {
+                panel.label(at, format!("{name} ({period})"), colour, [-1.0, -1.0])
+            }
+            _ => {}
+        }
+    }
+}
+
+fn draw_branch(panel: &mut Panel, branch: &Branch, model: &Model, variable: usize, palette: &Palette) {
+    let period = branch.period();
+    // Unstable cycles that were born in a cascade would only hatch over the chaos.
+    for (stable, points) in
+        branch.stretches().into_iter().filter(|&(stable, _)| stable || period <= 2 || period % 2 == 1)
+    {
+        let mut first = 0;
+        for run in points.chunk_by(|a, b| is_biological(model, &a.cycle) == is_biological(model, &b.cycle)) {
+            let biological = is_biological(model, &run[0].cycle);
+            let strength = if !biological {
+                0.3
+            } else if stable || period == 1 {
+                0.9
+            } else {
+                0.45
+            };
+            let stroke = if stable {
+                Stroke::solid(palette.accent.faded(strength), 1.3)
+            } else {
+                Stroke::dashed(palette.faint.faded(strength), 0.9)
+            };
+            // The dim pieces reach one point further each way, so that the line has no gaps.
+            let joined = if biological {
+                run
+            } else {
+                &points[first.max(1) - 1..points.len().min(first + run.len() + 1)]
+            };
+            for phase in 0..period {
+                panel.line(
+                    joined.iter().map(|point| {
+                        [point.value, point.cycle.points[phase % point.cycle.period()][variable]]
+                    }),
+                    stroke,
+                );
+            }
+            first += run.len();
+        }
+    }
+}

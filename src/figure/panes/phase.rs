@@ -1,0 +1,309 @@
+//! The phase portrait, and the parts that the other portraits share with it.
+
+use std::sync::Arc;
+
+use super::{Context, veil};
+use crate::analysis::attractor::Kind;
+use crate::analysis::periodic::PointType;
+use crate::analysis::summary::is_biological;
+use crate::control::{Controller, Method};
+use crate::figure::plot::{Axis, Hotspot, Point};
+use crate::figure::results::{Geometry, Paths, Portrait, PortraitPicture, Projection, Steering};
+use crate::figure::{Cell, Colour, Figure, Glyph, Layer, Panel, Plot, Stroke, Table, Words};
+use crate::number::{Interval, pretty_point};
+use crate::study::Study;
+
+/// The attractors without control, and with it if it is on.
+pub struct Portraits {
+    pub free: Option<Arc<PortraitPicture>>,
+    pub controlled: Option<Arc<PortraitPicture>>,
+}
+
+pub fn figure(context: &mut Context) -> Figure {
+    let mut figure = context.single(Plot::Phase, 0.0);
+    let (panel, projection) = (&mut figure.panels[0], Projection::Pair(context.study.phase_axes()));
+    let portraits = planar(context, panel, ["phase", "controlled phase"]);
+    portraits.draw(context, panel);
+    strip(context, panel);
+    geometry(context, panel);
+    overlays(context, panel, projection);
+    figure.data = portraits.data(context.study);
+    let extent = |i| {
+        portraits
+            .all()
+            .filter_map(|picture| picture.extent(i))
+            .reduce(Interval::union)
+            .filter(|range| range.width() > 1e-9 * range.high.abs())
+    };
+    let [x, y] = context.study.phase_axes().map(extent);
+    figure.extent = x.zip(y).map(|(x, y)| [x.padded(0.05), y.padded(0.05)]);
+    figure
+}
+
+/// Sets up the axes of a portrait in two variables, and fetches its attractors.
+pub fn planar(context: &mut Context, panel: &mut Panel, names: [&'static str; 2]) -> Portraits {
+    let study = context.study;
+    let (axes, chosen) = (study.phase_axes(), study.phase.view);
+    let [x, y] = axes.map(|i| &study.model().variables[i]);
+    let view = chosen.or([study.range(x), study.range(y)].map(|range| range.padded(0.025)));
+    let elastic = [chosen.x.is_none(), chosen.y.is_none()];
+    let portraits = Portraits::fetch(context, panel, names, Projection::Pair(axes), view, elastic);
+    let grown = |k: usize| {
+        portraits.all().filter(|_| elastic[k]).fold(view[k], |range, picture| range.union(picture.view[k]))
+    };
+    let labels = if x == y { return_labels(&x.symbol) } else { [Words::of(x), Words::of(y)] };
+    [panel.x, panel.y] = [0, 1].map(|k| Axis::new(grown(k), labels[k].clone()));
+    portraits
+}
+
+pub fn return_labels(symbol: &str) -> [Words; 2] {
+    [Words::new("This step ", format!("{symbol}ₙ")), Words::new("Next step ", format!("{symbol}ₙ₊₁"))]
+}
+
+impl Portraits {
+    pub fn fetch(
+        context: &mut Context,
+        panel: &mut Panel,
+        names: [&'static str; 2],
+        projection: Projection,
+        view: [Interval; 2],
+        elastic: [bool; 2],
+    ) -> Self {
+        let (study, style, size) = (context.study, context.style, panel.pixels(&context.style));
+        let job = |on| Portrait {
+            setup: study.setup_with(on),
+            transient: study.transient,
+            projection,
+            view,
+            elastic,
+            size,
+            style,
+        };
+        let free = context.need(names[0], job(false), panel);
+        Self {
+            free,
+            controlled: study.control.on.then(|| context.need(names[1], job(true), panel)).flatten(),
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Arc<PortraitPicture>> {
+        self.free.iter().chain(&self.controlled)
+    }
+
+    pub fn draw(&self, context: &Context, panel: &mut Panel) {
+        let palette = context.palette();
+        for (picture, controlled) in [(&self.free, false), (&self.controlled, true)] {
+            let Some(picture) = picture else { continue };
+            panel.layers.extend(picture.density.clone().map(|raster| Layer::Image(raster, picture.view)));
+            for (k, (attractor, sample)) in picture.attractors.iter().enumerate() {
+                if let Some(period) = attractor.period {
+                    let colour = if controlled && picture.attractors.len() == 1 {
+                        palette.control
+                    } else {
+                        palette.series(k)
+                    };
+                    let mut points = picture.projection.path(sample.states());
+                    points.truncate(period);
+                    panel.markers(points, Glyph::Dot, colour, if period > 32 { 1.4 } else { 3.4 });
+                }
+            }
+            if !controlled && (context.study.control.on || context.trail.is_some()) {
+                veil(panel, palette);
+            }
+        }
+        self.explain_escape(context, panel);
+    }
+
+    pub fn explain_escape(&self, context: &Context, panel: &mut Panel) {
+        let shown = if context.study.control.on { &self.controlled } else { &self.free };
+        if let Some(picture) =
+            shown.as_ref().filter(|picture| picture.attractors.iter().all(|(a, _)| a.kind == Kind::Escaped))
+        {
+            let advice = match (context.style.live, context.study.control.on) {
+                (false, _) => "",
+                (true, false) => " Click elsewhere to try another start, or move a slider back.",
+                (true, true) => " Try other gains or a smaller limit.",
+            };
+            panel.notice = Some(format!("The orbit {}.{advice}", picture.attractors[0].0.in_words()));
+        }
+    }
+
+    pub fn data(&self, study: &Study) -> Option<Box<dyn Fn() -> Table>> {
+        let (picture, model) = (self.all().last()?.clone(), study.model.compiled.clone());
+        Some(Box::new(move || {
+            let row = |k: usize, state: &[f64]| {
+                [(k + 1) as f64]
+                    .iter()
+                    .chain(&state[..model.variables.len()])
+                    .map(|&x| Cell::from(x))
+                    .collect()
+            };
+            let rows = picture
+                .attractors
+                .iter()
+                .enumerate()
+                .flat_map(|(k, (_, sample))| sample.states().map(move |state| row(k, state)));
+            Table::new(["start"].into_iter().chain(model.variables.iter().map(|v| &*v.name)), rows)
+        }))
+    }
+}
+
+/// The paths, the fixed points, the starts and the trail, over any portrait.
+pub fn overlays(context: &mut Context, panel: &mut Panel, projection: Projection) {
+    let (study, palette) = (context.study, context.palette());
+    let steps =
+        if study.control.on && study.phase.path > 0 { study.phase.path.max(40) } else { study.phase.path };
+    let paths = context.want("paths", Paths { setup: study.setup(), steps: steps.max(1) });
+    for (k, orbit) in paths
+        .iter()
+        .flat_map(|paths| paths.iter().enumerate())
+        .filter(|_| steps > 0 && context.trail.is_none())
+    {
+        let colour = match (study.starts.len(), study.control.on) {
+            (1, true) => palette.control,
+            (1, false) => palette.text.faded(0.8),
+            _ => palette.series(k),
+        };
+        let points = projection.path(orbit.states());
+        panel.line(points.clone(), Stroke::solid(colour.faded(0.75), 1.0));
+        panel.markers(points, Glyph::Dot, colour, 2.0);
+    }
+    if study.phase.fixed_points {
+        fixed_points(context, panel, projection);
+    }
+    if study.control.on
+        && let Some(steered) = context.want("steering", Steering::of(study))
+        && let Some(aim) = &steered.controller.aim
+    {
+        panel.markers(projection.cycle(&aim.target.points), Glyph::Ring, palette.control, 8.0);
+        panel.key("target", Glyph::Ring, palette.control);
+    }
+    let (project, map, values) = (projection.projector(), &study.model().map, study.values());
+    for (k, start) in study.starts.iter().enumerate() {
+        let next = map.function().values(&map.initial_state(start, &values), &values, 0.0);
+        panel.markers([project(start, &next).0], Glyph::Handle, palette.series(k), 4.0);
+    }
+    panel.legend.insert(0, ("start".into(), Glyph::Handle, palette.series(0)));
+    if let Some(trail) = context.trail {
+        let recent = &trail[trail.len().saturating_sub(40)..];
+        let points = projection.path(recent.iter().map(|step| &step.state[..]));
+        let acted = recent.iter().map(|step| step.moment.is_some_and(|moment| moment.u.is_some()));
+        fading(panel, &points, acted.map(|acted| if acted { palette.control } else { palette.text }));
+    }
+}
+
+/// A path that fades towards its beginning, with a colour for each segment.
+pub fn fading(panel: &mut Panel, points: &[Point], colours: impl Iterator<Item = Colour>) {
+    for ((k, pair), colour) in points.windows(2).enumerate().zip(colours) {
+        let age = ((k + 2) as f64 / points.len() as f64).powi(3);
+        panel.line(pair.to_vec(), Stroke::solid(colour.faded(0.8 * age), 1.3));
+        panel.markers([pair[1]], Glyph::Dot, colour.faded(age.sqrt()), if age == 1.0 { 4.5 } else { 2.2 });
+    }
+}
+
+pub fn glyph(kind: PointType) -> Glyph {
+    match kind {
+        PointType::Sink => Glyph::Dot,
+        PointType::Source => Glyph::Ring,
+        PointType::Saddle => Glyph::Cross,
+        PointType::NonHyperbolic => Glyph::Diamond,
+    }
+}
+
+/// The colour of a named point. The first of the series are left to the starts.
+pub fn point_colour(palette: &crate::figure::Palette, colour: usize) -> Colour {
+    palette.series(colour + 1)
+}
+
+pub fn fixed_points(context: &mut Context, panel: &mut Panel, projection: Projection) {
+    let (study, palette) = (context.study, context.palette());
+    let mut kinds = Vec::new();
+    for found in context.points(study.control.on) {
+        for point in found.cycles.iter().filter(|point| projection.holds(point.cycle.state())) {
+            let (kind, places) = (point.cycle.point_type(), projection.cycle(&point.cycle.points));
+            let strength = if is_biological(study.model(), &point.cycle) { 1.0 } else { 0.4 };
+            if places.iter().any(|&at| panel.area.contains(panel.on_page(at))) && !kinds.contains(&kind) {
+                kinds.push(kind);
+            }
+            let shown = |state: &[f64]| pretty_point(&state[..study.model().variables.len()], 5);
+            let spot = |(&at, state): (&Point, &Vec<f64>)| Hotspot {
+                at,
+                text: format!("{} {}: {}", point.name, shown(state), point.cycle.description()),
+            };
+            panel.hotspots.extend(places.iter().zip(&point.cycle.points).map(spot).take(64));
+            let radius = if point.cycle.period() == 1 { 4.2 } else { 3.0 };
+            panel.markers(places, glyph(kind), point_colour(palette, point.colour).faded(strength), radius);
+        }
+    }
+    kinds.sort_by_key(|&kind| kind as u8);
+    kinds.into_iter().for_each(|kind| panel.key(kind.key(), glyph(kind), palette.faint));
+}
+
+/// Shades where |u| is within the limit, in the plane of the portrait through the target.
+fn strip(context: &mut Context, panel: &mut Panel) {
+    let study = context.study;
+    let steered = study.control.on.then(|| context.want("steering", Steering::of(study))).flatten();
+    let Some(Controller { aim: Some(aim), gains, limit, method: Method::Feedback | Method::Ogy, .. }) =
+        steered.as_ref().map(|s| &*s.controller)
+    else {
+        return;
+    };
+    let ([i, j], target, [x, y]) = (study.phase_axes(), aim.target.state(), panel.view());
+    let u =
+        |[x, y]: Point| gains[i] * (x - target[i]) + if i == j { 0.0 } else { gains[j] * (y - target[j]) };
+    let mut corners = vec![[x.low, y.low], [x.high, y.low], [x.high, y.high], [x.low, y.high]];
+    for sign in [1.0, -1.0] {
+        corners = clipped(&corners, |point| limit - sign * u(point));
+    }
+    if limit.is_finite() {
+        panel.layers.push(Layer::Area(corners, context.palette().control.faded(0.13)));
+        panel.key(
+            Words { suffix: " ≤ limit".into(), ..Words::new("", "|u|") },
+            Glyph::Square,
+            context.palette().control.faded(0.3),
+        );
+    }
+}
+
+/// The part of a convex polygon where `margin`, which is linear, is not negative.
+fn clipped(corners: &[Point], margin: impl Fn(Point) -> f64) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        let (a, b) = (margin(from), margin(to));
+        kept.extend((a >= 0.0).then_some(from));
+        kept.extend(
+            ((a >= 0.0) != (b >= 0.0)).then(|| [0, 1].map(|k| from[k] + (to[k] - from[k]) * a / (a - b))),
+        );
+    }
+    kept
+}
+
+pub fn geometry(context: &mut Context, panel: &mut Panel) {
+    let (study, palette) = (context.study, context.palette());
+    let (manifolds, critical, axes) =
+        (study.phase.manifolds, study.phase.critical_curves, study.phase_axes());
+    if !(manifolds || critical) || axes[0] + axes[1] != 1 {
+        return;
+    }
+    let name = if panel.plot == Plot::Phase { "geometry" } else { "geometry over basins" };
+    let view = axes.map(|k| panel.view()[k]);
+    let job =
+        Geometry { setup: study.setup().ignoring_starts(), view, period: study.period, manifolds, critical };
+    let Some(overlays) = context.need(name, job, panel) else { return };
+    let mut draw = |lines: &[Vec<Point>], key: &str, stroke: Stroke| {
+        lines.iter().for_each(|line| panel.line(line.iter().map(|point| axes.map(|k| point[k])), stroke));
+        if !lines.is_empty() && !key.is_empty() {
+            panel.key(key, if stroke.dashed { Glyph::Dashes } else { Glyph::Line }, stroke.colour);
+        }
+    };
+    draw(&overlays.stable, "stable set", Stroke::solid(palette.series(3), 1.0));
+    draw(&overlays.unstable, "unstable manifold", Stroke::solid(palette.alert.faded(0.85), 0.9));
+    for (image, lines) in overlays.critical.iter().enumerate() {
+        let stroke = Stroke {
+            colour: palette.cursor.faded(1.0 - 0.15 * image as f64),
+            width: 1.2,
+            dashed: image == 0,
+        };
+        draw(lines, ["det = 0", "its images", ""][image.min(2)], stroke);
+    }
+}

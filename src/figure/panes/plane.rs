@@ -1,0 +1,203 @@
+//! The parameter plane, with bifurcation curves over it.
+
+use super::Context;
+use crate::analysis::attractor::{Kind, Run};
+use crate::analysis::periodic::{CurvePoint, Kind as BifurcationKind};
+use crate::analysis::summary::{is_biological, is_possible};
+use crate::figure::plot::{Axis, Hotspot};
+use crate::figure::results::{CurveJob, Plane, PlaneCell, PointTypes, Steering};
+use crate::figure::text::capitalised;
+use crate::figure::{Cell, Figure, Glyph, Layer, Panel, Plot, Stroke, Table, Words};
+use crate::number::{Interval, pretty, pretty_point};
+use crate::study::{Colouring, Setup};
+
+type Data = Option<Box<dyn Fn() -> Table>>;
+
+pub fn figure(context: &mut Context) -> Figure {
+    let (study, settings) = (context.study, &context.study.plane);
+    let mut figure =
+        context.single(Plot::Plane, if settings.colouring == Colouring::Exponent { 80.0 } else { 112.0 });
+    let panel = &mut figure.panels[0];
+    let Some(quantities) = study.plane_parameters() else {
+        panel.notice = Some("A parameter plane needs two parameters, and this model has fewer.".into());
+        return figure;
+    };
+    let (parameters, names) = ([0, 1].map(|k| quantities[k].0), [0, 1].map(|k| quantities[k].1.name.clone()));
+    let view = settings.view.or([0, 1].map(|k| study.range(&quantities[k].1)));
+    [panel.x, panel.y] = [0, 1].map(|k| Axis::new(view[k], Words::of(&quantities[k].1)));
+    let mut setup = study.setup().ignoring_values(&parameters);
+    setup.starts.truncate(1);
+
+    figure.data = match settings.colouring {
+        Colouring::FixedPoint => {
+            point_types(context, panel, setup.clone().ignoring_starts(), parameters, names)
+        }
+        _ => attractors(context, panel, setup.clone(), parameters, names),
+    };
+    if settings.curves {
+        curves(
+            context,
+            panel,
+            CurveJob { setup: setup.ignoring_starts(), parameters, view, period: study.period },
+        );
+    }
+    if context.style.live {
+        let steered = study.control.on.then(|| context.want("steering", Steering::of(study))).flatten();
+        let values =
+            steered.map_or_else(|| study.values(), |steered| steered.controller.system.values.clone());
+        let present = |(index, parameter): &(usize, _)| {
+            if *index < study.model().parameters.len() {
+                Some(study.value(parameter))
+            } else {
+                values.get(*index).copied()
+            }
+        };
+        let marker = present(&quantities[0]).zip(present(&quantities[1])).map(<[f64; 2]>::from);
+        panel.markers(marker, Glyph::Handle, context.palette().cursor, 4.5);
+    }
+    figure
+}
+
+fn in_words(cell: PlaneCell) -> String {
+    match cell.kind {
+        Kind::FixedPoint => "fixed point".into(),
+        Kind::Cycle => format!("period {}", cell.period),
+        kind => kind.key().into(),
+    }
+}
+
+fn attractors(
+    context: &mut Context,
+    panel: &mut Panel,
+    setup: Setup,
+    parameters: [usize; 2],
+    names: [String; 2],
+) -> Data {
+    let (settings, palette) = (&context.study.plane, context.palette());
+    let (run, size) =
+        (Run { transient: settings.transient, steps: settings.steps }, panel.pixels(&context.style));
+    let picture =
+        context.need("plane", Plane { setup, run, parameters, view: panel.view(), size, palette }, panel)?;
+    if settings.colouring == Colouring::Exponent {
+        panel.layers.push(Layer::Image(picture.by_exponent.clone(), picture.grid.view));
+        let scale = Axis::new(
+            Interval::new(-picture.extreme, picture.extreme),
+            Words::new("Largest exponent ", "λ₁"),
+        );
+        panel.colour_bar = Some((Plane::ramp(palette), scale));
+        if picture.examples.iter().any(|cell| cell.kind == Kind::Escaped) {
+            panel.key("escaped", Glyph::Square, palette.plot);
+        }
+    } else {
+        panel.layers.push(Layer::Image(picture.by_period.clone(), picture.grid.view));
+        let name = |cell: PlaneCell| if cell.period > 12 { "longer".into() } else { in_words(cell) };
+        panel.side_legend = picture
+            .examples
+            .iter()
+            .map(|&cell| (name(cell).into(), Glyph::Square, cell.colour(palette)))
+            .collect();
+    }
+    let shown = picture.clone();
+    panel.readout = Some(Box::new(move |point| {
+        let cell = shown.grid.at(point)?;
+        Some(if cell.exponent.is_nan() {
+            in_words(cell)
+        } else {
+            format!("{}, λ₁ = {}", in_words(cell), pretty(cell.exponent.into(), 3))
+        })
+    }));
+    Some(Box::new(move || {
+        let row = |([x, y], cell): ([f64; 2], PlaneCell)| {
+            let period = Cell::count((cell.period > 0).then_some(cell.period.into()));
+            vec![x.into(), y.into(), cell.kind.key().into(), period, f64::from(cell.exponent).into()]
+        };
+        Table::new([&*names[0], &*names[1], "kind", "period", "lambda1"], picture.grid.centres().map(row))
+    }))
+}
+
+fn point_types(
+    context: &mut Context,
+    panel: &mut Panel,
+    setup: Setup,
+    parameters: [usize; 2],
+    names: [String; 2],
+) -> Data {
+    let (palette, size) = (context.palette(), panel.pixels(&context.style));
+    let job = PointTypes {
+        setup,
+        name: context.study.plane.point.clone(),
+        parameters,
+        view: panel.view(),
+        size,
+        palette,
+    };
+    let picture = context.need("plane", job, panel)?;
+    panel.layers.push(Layer::Image(picture.raster.clone(), picture.grid.view));
+    panel.title = capitalised(&picture.name);
+    panel.side_legend = picture
+        .present
+        .iter()
+        .map(|class| (class.name().into(), Glyph::Square, class.colour(palette)))
+        .collect();
+    let shown = picture.clone();
+    panel.readout = Some(Box::new(move |point| Some(shown.grid.at(point)?.name().into())));
+    Some(Box::new(move || {
+        let rows =
+            picture.grid.centres().map(|([x, y], class)| vec![x.into(), y.into(), class.name().into()]);
+        Table::new([&*names[0], &*names[1], "type"], rows)
+    }))
+}
+
+fn curves(context: &mut Context, panel: &mut Panel, job: CurveJob) {
+    let palette = context.palette();
+    let Some(found) = context.want("curves", job) else { return };
+    let model = context.study.model();
+    // A curve is solid where it bounds a region in which positive populations are stable.
+    let class = |pair: &[CurvePoint]| {
+        (
+            pair.iter().all(|point| point.bounds_stability),
+            pair.iter().all(|point| is_possible(model, &point.state)),
+        )
+    };
+    let kinds = [
+        BifurcationKind::NeimarkSacker,
+        BifurcationKind::Flip,
+        BifurcationKind::Fold,
+        BifurcationKind::BranchPoint,
+    ];
+    let colours = [palette.text, palette.series(1), palette.series(2), palette.series(3)];
+    for (kind, colour) in kinds.into_iter().zip(colours) {
+        let curves = found.curves.iter().filter(|curve| curve.kind == kind);
+        let pairs = curves.flat_map(|curve| {
+            curve
+                .points
+                .windows(2)
+                .collect::<Vec<_>>()
+                .chunk_by(|a, b| class(a) == class(b))
+                .map(<[_]>::to_vec)
+                .collect::<Vec<_>>()
+        });
+        for run in pairs {
+            let points = || [run[0][0].values].into_iter().chain(run.iter().map(|pair| pair[1].values));
+            match class(run[0]) {
+                // A rim in the colour of the ground keeps the curve visible on every colour of the plane.
+                (true, true) => [Stroke::solid(palette.plot.faded(0.75), 3.2), Stroke::solid(colour, 1.4)]
+                    .into_iter()
+                    .for_each(|stroke| panel.line(points(), stroke)),
+                (_, biological) => panel
+                    .line(points(), Stroke::dashed(colour.faded(if biological { 0.9 } else { 0.4 }), 1.0)),
+            }
+        }
+        if found.curves.iter().any(|curve| curve.kind == kind) {
+            panel.key(kind.name(), Glyph::Line, colour);
+        }
+    }
+    for point in found.points.iter().filter(|point| is_biological(model, &point.cycle)) {
+        panel.markers([point.values], Glyph::Diamond, palette.text, 5.0);
+        panel.label(point.values, point.kind.label(), palette.text, [1.0, -1.0]);
+        panel.hotspots.push(Hotspot {
+            at: point.values,
+            text: format!("{} at {}", capitalised(point.kind.name()), pretty_point(&point.values, 7)),
+        });
+    }
+}

@@ -1,0 +1,172 @@
+//! The time series, and under control the effort and the distance to the target.
+
+use std::sync::Arc;
+
+use super::Context;
+use crate::control::Method;
+use crate::figure::plot::{Axis, Point, Spacing};
+use crate::figure::results::{Series, SeriesLines};
+use crate::figure::{Cell, Colour, Figure, Glyph, Layer, Palette, Panel, Plot, Stroke, Table, Words};
+use crate::number::Interval;
+
+/// The most variables that get a panel each when there are several starts.
+const MOST_STACKED: usize = 3;
+
+pub fn figure(context: &mut Context) -> Figure {
+    let (study, palette) = (context.study, context.palette());
+    let variables = &study.model().variables;
+    // With several starts, colour tells them apart, so each variable needs a panel.
+    let stacked =
+        if study.starts.len() > 1 && context.trail.is_none() { variables.len().min(MOST_STACKED) } else { 1 };
+    let details = if study.control.on && study.time.effort && context.frame.height() > 210.0 { 2 } else { 0 };
+    let plot = |k: usize| {
+        (
+            if k == 0 { Plot::Time } else { Plot::TimeDetail(k) },
+            if k < stacked { 1.0 / stacked as f64 } else { 0.36 },
+        )
+    };
+    let mut figure = Figure::new(
+        context.frame,
+        &context.style,
+        &(0..stacked + details).map(plot).collect::<Vec<_>>(),
+        0.0,
+    );
+
+    let range = steps_shown(context);
+    let span = [range.low.floor(), range.high.ceil()].map(|step| step as u64);
+    let mut fetch =
+        |name, on| context.need(name, Series { setup: study.setup_with(on), span }, &mut figure.panels[0]);
+    let (free, controlled) =
+        (fetch("time", false), study.control.on.then(|| fetch("controlled time", true)).flatten());
+    let (ghost, lines) = match context.trail {
+        Some(trail) => (None, Some(Arc::new(SeriesLines::new(trail.to_vec(), variables.len())))),
+        None if controlled.is_some() => (free, controlled),
+        None => (None, free),
+    };
+    for panel in &mut figure.panels {
+        panel.x = Axis::new(range, Words::new("Step ", "n")).spaced(Spacing::Whole);
+    }
+    let Some(lines) = lines else { return figure };
+    figure.panels.iter_mut().for_each(|panel| shade_control(panel, &lines, palette));
+
+    let by_start = lines.variables.len() > 1;
+    for (k, panel) in figure.panels.iter_mut().take(stacked).enumerate() {
+        let shown = if by_start { k..k + 1 } else { 0..variables.len() };
+        let all = lines.variables.iter().chain(ghost.iter().flat_map(|ghost| &ghost.variables));
+        let values = all.flat_map(|orbit| orbit[shown.clone()].iter().flatten()).map(|point| point[1]);
+        let declared =
+            variables[shown.clone()].iter().map(|v| study.range(v)).reduce(Interval::union).unwrap_or(range);
+        let label = if shown.len() == 1 { Words::of(&variables[k]) } else { "Value".into() };
+        panel.y = Axis::new(
+            study.time.view.y.filter(|_| k == 0).unwrap_or_else(|| fitted(values, declared)),
+            label,
+        );
+        for (set, strength) in ghost.iter().map(|ghost| (ghost, 0.2)).chain([(&lines, 1.0)]) {
+            for (start, i) in
+                (0..set.variables.len()).flat_map(|start| shown.clone().map(move |i| (start, i)))
+            {
+                draw(
+                    panel,
+                    &set.variables[start][i],
+                    palette.series(if by_start { start } else { i }).faded(strength),
+                );
+            }
+        }
+        if shown.len() > 1 {
+            variables
+                .iter()
+                .enumerate()
+                .for_each(|(i, v)| panel.key(Words::new("", &v.symbol), Glyph::Line, palette.series(i)));
+        }
+    }
+    let first = &mut figure.panels[0];
+    if !lines.allowed.is_empty() {
+        first.key("control allowed", Glyph::Square, palette.control.faded(0.1));
+        first.key("acting", Glyph::Square, palette.control.faded(0.3));
+    }
+    if let Some(step) = lines.escaped_at {
+        first.layers.push(Layer::Band(Interval::new(step as f64, f64::MAX), palette.alert.faded(0.12)));
+        first.label(
+            [(step as f64).max(range.low), first.y.range.at(0.9)],
+            format!("escapes at step {step}"),
+            palette.alert,
+            [1.0, 0.0],
+        );
+    }
+    if let [effort, distance] = &mut figure.panels[stacked..] {
+        control_details([effort, distance], &lines, study.control.method, palette);
+    }
+    let model = study.model.compiled.clone();
+    figure.data = Some(Box::new(move || table(&lines, &model)));
+    figure
+}
+
+fn steps_shown(context: &Context) -> Interval {
+    match context.trail.and_then(<[_]>::last) {
+        Some(step) => Interval::new((step.index as f64 - 150.0).max(0.0), (step.index as f64).max(150.0)),
+        None => context.study.steps_shown(),
+    }
+}
+
+/// The range of `values`, leaving out the last huge steps of an escape.
+fn fitted(values: impl Iterator<Item = f64>, declared: Interval) -> Interval {
+    let values: Vec<f64> = values.collect();
+    let plausible = values.iter().copied().filter(|&x| declared.padded(3.0).contains(x));
+    let range = if 2 * plausible.clone().count() > values.len() {
+        Interval::around(plausible)
+    } else {
+        Interval::around(values)
+    };
+    let range = range.map_or(declared, |range| {
+        if range.width() > 1e-9 * declared.width() { range } else { range.union(declared) }
+    });
+    range.padded(0.05).rounded_out()
+}
+
+fn draw(panel: &mut Panel, line: &[Point], colour: Colour) {
+    let spacing = panel.area.width() / panel.x.range.width();
+    panel.line(line.iter().copied(), Stroke::solid(colour, if spacing < 1.0 { 0.8 } else { 1.25 }));
+    if spacing > 6.0 {
+        panel.markers(line.iter().copied(), Glyph::Dot, colour, 2.2);
+    }
+}
+
+fn shade_control(panel: &mut Panel, lines: &SeriesLines, palette: &Palette) {
+    panel.layers.extend(lines.allowed.iter().map(|&span| Layer::Band(span, palette.control.faded(0.05))));
+    panel.layers.extend(lines.acting.iter().map(|&span| Layer::Band(span, palette.control.faded(0.08))));
+}
+
+fn control_details(
+    [effort, distance]: [&mut Panel; 2],
+    lines: &SeriesLines,
+    method: Method,
+    palette: &Palette,
+) {
+    let extent = |line: &[Point], least| {
+        Interval::around(line.iter().map(|point| point[1]).chain([least])).filter(|range| range.is_proper())
+    };
+    let range = extent(&lines.effort, 0.0).map_or(Interval::new(-1.0, 1.0), |range| range.padded(0.15));
+    effort.y = Axis::new(range, Words::new("", if method == Method::Hybrid { "|u|" } else { "u" }));
+    draw(effort, &lines.effort, palette.control);
+    let range = extent(&lines.distance, -1.0).map_or(Interval::new(-8.0, 0.0), |range| {
+        Interval::new(range.low.max(-10.0), range.high).padded(0.12)
+    });
+    distance.y = Axis::new(range, "Distance").spaced(Spacing::Logarithmic);
+    draw(distance, &lines.distance, palette.text);
+}
+
+fn table(lines: &SeriesLines, model: &crate::model::Model) -> Table {
+    let controlled = lines.steps.iter().any(|step| step.moment.is_some());
+    let names =
+        model.variables.iter().map(|v| &*v.name).chain(["u", "distance"].into_iter().filter(|_| controlled));
+    let rows = lines.steps.iter().map(|step| {
+        let control = step.moment.iter().flat_map(|moment| [moment.u.unwrap_or(f64::NAN), moment.distance]);
+        [step.index as f64]
+            .into_iter()
+            .chain(step.state[..model.variables.len()].iter().copied())
+            .chain(control)
+            .map(Cell::from)
+            .collect()
+    });
+    Table::new(["step"].into_iter().chain(names), rows)
+}

@@ -1,0 +1,185 @@
+//! Orbits step by step: the time series, the first steps in a portrait, and the graph of a map.
+
+use crate::analysis::cancel::Cancel;
+use crate::analysis::orbit::{Orbit, Seed};
+use crate::control::Moment;
+use crate::figure::plot::Point;
+use crate::figure::{Failure, Job};
+use crate::model::AUTONOMOUS;
+use crate::number::Interval;
+use crate::study::Setup;
+
+/// One step of an orbit, with what the controller did on it.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub index: u64,
+    pub state: Vec<f64>,
+    /// Whether control was allowed to act.
+    pub allowed: bool,
+    pub moment: Option<Moment>,
+}
+
+#[derive(PartialEq)]
+pub struct Series {
+    pub setup: Setup,
+    /// The first and the last step.
+    pub span: [u64; 2],
+}
+
+/// Lines against the step index, thinned so that each has at most a few thousand points.
+#[derive(Default)]
+pub struct SeriesLines {
+    /// For each start, a line for each variable.
+    pub variables: Vec<Vec<Vec<Point>>>,
+    /// For the first start, under control: u, and the common logarithm of the distance to the target.
+    pub effort: Vec<Point>,
+    pub distance: Vec<Point>,
+    pub allowed: Vec<Interval>,
+    pub acting: Vec<Interval>,
+    pub escaped_at: Option<u64>,
+    /// The first start's steps in full.
+    pub steps: Vec<Step>,
+}
+
+impl Job for Series {
+    type Output = SeriesLines;
+
+    fn follows(&self, older: &Self) -> bool {
+        self.setup.is_like(&older.setup)
+    }
+
+    fn run(&self, _: u32, _: Option<&SeriesLines>, cancel: &Cancel) -> Result<SeriesLines, Failure> {
+        let (system, controller) = (self.setup.system(&[])?, self.setup.controller()?);
+        let ([first, last], count) = (self.span, self.setup.model.variables.len());
+        let mut lines = SeriesLines::default();
+        for (k, start) in self.setup.starts.iter().enumerate() {
+            let span = [0, first, last - first];
+            let orbit = Orbit::record(&system.model, &Seed::new(&system, start, &[]), span, cancel)?;
+            let step = |(index, state): (u64, &[f64])| {
+                let moment =
+                    controller.as_ref().filter(|_| k == 0).map(|c| c.moment(&system.values, state, index));
+                Step {
+                    index,
+                    state: state.to_vec(),
+                    allowed: moment.is_some() && index >= system.switch_on,
+                    moment,
+                }
+            };
+            let own = SeriesLines::new((first..).zip(orbit.states()).map(step).collect(), count);
+            match k {
+                0 => lines = SeriesLines { escaped_at: orbit.escaped_at, ..own },
+                _ => lines.variables.extend(own.variables),
+            }
+        }
+        Ok(lines)
+    }
+}
+
+impl SeriesLines {
+    /// The lines of one orbit that has `variables` variables.
+    pub fn new(steps: Vec<Step>, variables: usize) -> Self {
+        let line = |value: &dyn Fn(&Step) -> Option<f64>| {
+            thinned(steps.iter().filter_map(|s| Some([s.index as f64, value(s)?])).collect())
+        };
+        let runs = |holds: &dyn Fn(&Step) -> bool| {
+            let runs = steps.chunk_by(|a, b| holds(a) == holds(b)).filter(|run| holds(&run[0]));
+            runs.take(1000)
+                .map(|run| Interval::new(run[0].index as f64, (run[0].index + run.len() as u64) as f64))
+                .collect()
+        };
+        Self {
+            variables: vec![(0..variables).map(|i| line(&|step| Some(step.state[i]))).collect()],
+            effort: line(&|step| Some(step.moment?.u.unwrap_or(0.0))),
+            distance: line(&|step| Some(step.moment?.distance.log10().clamp(-17.0, 13.0))),
+            allowed: runs(&|step| step.allowed),
+            acting: runs(&|step| step.moment.is_some_and(|moment| moment.u.is_some())),
+            escaped_at: None,
+            steps,
+        }
+    }
+}
+
+/// Of many points, the lowest and the highest in each short stretch, which draw the same picture.
+fn thinned(points: Vec<Point>) -> Vec<Point> {
+    const STRETCHES: usize = 800;
+    if points.len() <= 2 * STRETCHES {
+        return points;
+    }
+    let extremes = |stretch: &[Point]| {
+        let range = Interval::around(stretch.iter().map(|point| point[1]))
+            .unwrap_or(Interval::new(f64::NAN, f64::NAN));
+        [[stretch[0][0], range.low], [stretch[stretch.len() / 2][0], range.high]]
+    };
+    points.chunks(points.len().div_ceil(STRETCHES)).flat_map(extremes).collect()
+}
+
+/// The first `steps` steps from each start; under control, from the step on which it first acts.
+#[derive(PartialEq)]
+pub struct Paths {
+    pub setup: Setup,
+    pub steps: u64,
+}
+
+impl Job for Paths {
+    type Output = Vec<Orbit>;
+
+    fn follows(&self, older: &Self) -> bool {
+        self.setup.is_like(&older.setup)
+    }
+
+    fn run(&self, _: u32, _: Option<&Vec<Orbit>>, cancel: &Cancel) -> Result<Vec<Orbit>, Failure> {
+        let (system, controller) = (self.setup.system(&[])?, self.setup.controller()?);
+        let path = |start: &Vec<f64>| {
+            let first = match &controller {
+                Some(controller) => {
+                    let first = |steps| {
+                        controller.respond(start, system.switch_on + steps, cancel).map(|r| r.first_acted_at)
+                    };
+                    first(100)?.map_or_else(|| first(3000), |step| Ok(Some(step)))?
+                }
+                None => Some(0),
+            };
+            let seed = Seed::new(&system, start, &[]);
+            first.map_or(Ok(Orbit::default()), |first| {
+                Orbit::record(&system.model, &seed, [0, first, self.steps], cancel)
+            })
+        };
+        Ok(self.setup.starts.iter().map(path).collect::<Result<_, _>>()?)
+    }
+}
+
+/// The graph of a map of one variable.
+#[derive(PartialEq)]
+pub struct Graph {
+    pub setup: Setup,
+    pub range: Interval,
+}
+
+impl Job for Graph {
+    type Output = Vec<Point>;
+
+    fn follows(&self, older: &Self) -> bool {
+        self.setup.is_like(&older.setup)
+    }
+
+    fn run(&self, _: u32, _: Option<&Vec<Point>>, _: &Cancel) -> Result<Vec<Point>, Failure> {
+        const SAMPLES: usize = 1200;
+        let system = self.setup.system(&[])?;
+        let map = &system.model.map;
+        let image = |x: f64| {
+            map.function().values(&map.initial_state(&[x], &system.values), &system.values, AUTONOMOUS)[0]
+        };
+        let mut points: Vec<Point> = Vec::new();
+        for x in (0..SAMPLES).map(|k| self.range.sample(k, SAMPLES)) {
+            // Halving the step halves the rise of a steep slope, but not that of a jump.
+            if let Some(&[before, from]) = points.last() {
+                let (middle, to) = (image(before.midpoint(x)), image(x));
+                let jumps = (to - from).abs() > 0.01 * self.range.width()
+                    && (middle - from.midpoint(to)).abs() > 0.4 * (to - from).abs();
+                points.extend(jumps.then_some([f64::NAN; 2]));
+            }
+            points.push([x, image(x)]);
+        }
+        Ok(points)
+    }
+}

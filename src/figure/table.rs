@@ -1,0 +1,183 @@
+//! Tables of results, as CSV, LaTeX, HTML and plain text. Users' words stay text in each.
+
+use std::fmt::Write;
+
+use super::file::escape;
+use crate::expr::name;
+use crate::expr::notation::spelling;
+use crate::number::{exact, pretty};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    /// NaN is a missing value.
+    Number(f64),
+    Text(String),
+}
+
+impl From<f64> for Cell {
+    fn from(value: f64) -> Self {
+        Self::Number(value)
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl Cell {
+    /// A count that may be missing.
+    pub fn count(count: Option<u64>) -> Self {
+        Self::Number(count.map_or(f64::NAN, |count| count as f64))
+    }
+
+    pub fn shown(&self) -> String {
+        match self {
+            Self::Number(value) if value.is_nan() => "–".into(),
+            Self::Number(value) => pretty(*value, 6),
+            Self::Text(text) => text.clone(),
+        }
+    }
+}
+
+/// One line of CSV, with numbers in full precision.
+pub fn csv_row(cells: &[Cell]) -> String {
+    let mut line = String::new();
+    for cell in cells {
+        match cell {
+            Cell::Number(value) if value.is_nan() => {}
+            Cell::Number(value) if value.fract() == 0.0 && value.abs() < 1e15 => {
+                line += &(*value as i64).to_string()
+            }
+            Cell::Number(value) => line += &exact(*value),
+            Cell::Text(text) => {
+                // A spreadsheet would run text that begins like a formula.
+                let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+                let quote = if text.contains([',', '"', '\n', '\r', ';']) { "\"" } else { "" };
+                let _ = write!(line, "{quote}{guard}{}{quote}", text.replace('"', "\"\""));
+            }
+        }
+        line.push(',');
+    }
+    line.pop();
+    line + "\n"
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    pub fn new<S: Into<String>>(
+        header: impl IntoIterator<Item = S>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: rows.into_iter().collect() }
+    }
+
+    pub fn csv(&self) -> String {
+        let header: Vec<Cell> = self.header.iter().map(|name| Cell::from(&**name)).collect();
+        [&header].into_iter().chain(&self.rows).map(|row| csv_row(row)).collect()
+    }
+
+    /// The header and then each row, as people read them.
+    fn lines(&self) -> Vec<Vec<String>> {
+        [self.header.clone()]
+            .into_iter()
+            .chain(self.rows.iter().map(|row| row.iter().map(Cell::shown).collect()))
+            .collect()
+    }
+
+    /// In aligned columns.
+    pub fn plain(&self) -> String {
+        let lines = self.lines();
+        let widest = |k: usize| {
+            lines.iter().filter_map(|line| line.get(k)).map(|text| text.chars().count()).max().unwrap_or(0)
+        };
+        let padded = |(k, text): (usize, &String)| format!("{text:width$}", width = widest(k));
+        lines
+            .iter()
+            .map(|line| {
+                line.iter().enumerate().map(padded).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+                    + "\n"
+            })
+            .collect()
+    }
+
+    pub fn html(&self) -> String {
+        let mut html = String::from("<table>\n");
+        for (k, line) in self.lines().iter().enumerate() {
+            let tag = if k == 0 { "th" } else { "td" };
+            let cells: Vec<String> =
+                line.iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text))).collect();
+            let _ = writeln!(html, "<tr>{}</tr>", cells.concat());
+        }
+        html + "</table>\n"
+    }
+
+    /// A `tabular` that needs no package.
+    pub fn latex(&self) -> String {
+        let row = |line: &Vec<String>| {
+            line.iter().map(|text| latex_text(text)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
+        };
+        let rows: Vec<String> = self.lines().iter().map(row).collect();
+        let columns = "l".repeat(self.header.len());
+        format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
+            rows[0],
+            rows[1..].concat()
+        )
+    }
+}
+
+fn latex_text(text: &str) -> String {
+    let piece = |c: char| match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".into(),
+        '~' | '^' => format!("\\{c}{{}}"),
+        // After the end of a row, these would be read as part of it.
+        '[' | '*' => format!("{{{c}}}"),
+        '<' | '>' | '|' => format!("${c}$"),
+        '−' => "$-$".into(),
+        '–' => "--".into(),
+        '±' => "$\\pm$".into(),
+        '∞' => "$\\infty$".into(),
+        '·' => "$\\cdot$".into(),
+        '₀'..='₉' => format!("$_{}$", c as u32 - '₀' as u32),
+        _ if c.is_control() => " ".into(),
+        _ => match spelling(&c.to_string()) {
+            Some(name) if ('Α'..='ω').contains(&c) => format!("${}$", name::latex(&name, "")),
+            _ => c.into(),
+        },
+    };
+    text.chars().map(piece).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn users_words_stay_text_in_every_format() {
+        let table = Table::new(
+            ["=a,\"b\"", "λ₁"],
+            [
+                vec!["<b>\\input{x} & 5%".into(), Cell::Number(f64::NEG_INFINITY)],
+                vec![f64::NAN.into(), 0.1.into()],
+            ],
+        );
+        assert_eq!(table.csv(), "\"'=a,\"\"b\"\"\",λ₁\n<b>\\input{x} & 5%,-inf\n,0.1\n");
+        assert!(table.html().contains("<td>&lt;b&gt;\\input{x} &amp; 5%</td>"));
+        assert!(table.latex().contains("$<$b$>$\\textbackslash{}input\\{x\\} \\& 5\\% & $-$$\\infty$"));
+        assert!(table.latex().contains("$\\lambda$$_1$"));
+    }
+}

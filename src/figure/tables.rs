@@ -1,0 +1,238 @@
+//! The tables and sentences that the window, the report and the commands share.
+
+use nalgebra::{Complex, DMatrix};
+
+use super::results::Found;
+use super::{Cell, Table};
+use crate::analysis::attractor::{Attractor, Kind};
+use crate::analysis::periodic::Bifurcation;
+use crate::analysis::summary::{Summary, is_biological};
+use crate::control::{Comparison, Controller, Method, Response, Shape, Slice};
+use crate::model::Model;
+use crate::number::{pretty, pretty_complex, pretty_point, subscript};
+
+pub use super::text::capitalised;
+
+/// The columns that describe an attractor in CSV.
+pub fn fate_header(dimension: usize) -> impl Iterator<Item = String> {
+    ["kind".into(), "period".into()].into_iter().chain((1..=dimension).map(|k| format!("lambda{k}")))
+}
+
+pub fn fate_cells(attractor: &Attractor, dimension: usize) -> Vec<Cell> {
+    let exponents = (0..dimension).map(|k| attractor.exponents.get(k).copied().unwrap_or(f64::NAN).into());
+    [attractor.kind.key().into(), Cell::count(attractor.period.map(|period| period as u64))]
+        .into_iter()
+        .chain(exponents)
+        .collect()
+}
+
+/// Each exponent to the digits that its error allows, such as "λ₁ = 0.115 ± 0.001".
+pub fn exponents(attractor: &Attractor, with_errors: bool) -> Vec<String> {
+    let one = |(k, (&value, &error)): (usize, (&f64, &f64))| {
+        let decimals = (-error.log10().floor()).clamp(1.0, if with_errors { 6.0 } else { 4.0 }) as usize;
+        let fixed = |x: f64| {
+            format!("{:.decimals$}", if x.abs() < 0.5 * 0.1_f64.powi(decimals as i32) { 0.0 } else { x })
+                .replace('-', "−")
+        };
+        let text = match (error > 0.0 && value.is_finite(), with_errors) {
+            (false, _) if value.is_nan() => "undefined".into(),
+            (false, _) => pretty(value, if with_errors { 6 } else { 4 }),
+            (true, false) => fixed(value),
+            (true, true) => format!("{} ± {}", fixed(value), fixed(error.max(1e-6))),
+        };
+        format!("λ{} = {text}", subscript(k + 1))
+    };
+    attractor.exponents.iter().zip(&attractor.errors).enumerate().map(one).collect()
+}
+
+/// What the kind of an attractor means, for someone who has not met the word.
+pub fn meaning(kind: Kind) -> &'static str {
+    match kind {
+        Kind::FixedPoint => "The orbit settles on a steady state.",
+        Kind::Cycle => "The orbit repeats exactly.",
+        Kind::QuasiPeriodic => "The orbit oscillates round an invariant curve, and never quite repeats.",
+        Kind::Chaotic => "Nearby orbits part exponentially: one Lyapunov exponent is positive.",
+        Kind::Hyperchaotic => {
+            "Nearby orbits part in more than one direction: two or more exponents are positive."
+        }
+        Kind::Escaped => "A variable passed 10¹² in size, or became undefined.",
+        Kind::Undecided => {
+            "The orbit changes too slowly to tell what it settles on. A longer transient may decide it."
+        }
+    }
+}
+
+/// The measures of an attractor beside its kind, one to a line.
+pub fn measures(summary: &Summary) -> Vec<String> {
+    let mut lines = exponents(&summary.attractor, true);
+    lines.extend(summary.rotation_number.map(|turn| format!("rotation number {}", pretty(turn, 5))));
+    lines.extend(
+        summary
+            .attractor
+            .kaplan_yorke()
+            .filter(|&d| d > 0.0)
+            .map(|d| format!("Kaplan–Yorke dimension {}", pretty(d, 3))),
+    );
+    lines
+}
+
+pub fn multipliers(multipliers: &[Complex<f64>], digits: usize) -> String {
+    let pair = |z: &Complex<f64>| pretty_complex(*z, digits).replace(" + ", " ± ");
+    multipliers.iter().filter(|z| z.im >= 0.0).map(pair).collect::<Vec<_>>().join(", ")
+}
+
+/// Row after row, as in `[1 2; 3 4]`.
+pub fn matrix(matrix: &DMatrix<f64>, digits: usize) -> String {
+    let rows =
+        matrix.row_iter().map(|row| row.iter().map(|&x| pretty(x, digits)).collect::<Vec<_>>().join("  "));
+    format!("[{}]", rows.collect::<Vec<_>>().join(";  "))
+}
+
+fn state(model: &Model, state: &[f64], digits: usize) -> String {
+    pretty_point(&state[..model.variables.len()], digits)
+}
+
+pub fn points<'a>(found: impl IntoIterator<Item = &'a Found>, digits: usize) -> Table {
+    let rows = found.into_iter().flat_map(|Found { system, cycles, .. }| {
+        cycles.iter().map(move |point| {
+            let (cycle, model) = (&point.cycle, &*system.model);
+            let note = if is_biological(model, cycle) { "" } else { ", negative" };
+            let texts = [
+                point.name.clone(),
+                state(model, cycle.state(), digits),
+                format!("{}{note}", cycle.description()),
+                multipliers(&cycle.multipliers, digits),
+                matrix(&cycle.jacobian(model, &system.values), digits),
+            ];
+            texts.map(Cell::from).to_vec()
+        })
+    });
+    Table::new(["Point", "State", "Type", "Multipliers", "Jacobian"], rows)
+}
+
+pub fn bifurcations(model: &Model, symbol: &str, points: &[Bifurcation], digits: usize) -> Table {
+    let row = |point: &Bifurcation| {
+        let number = |x: Option<f64>| x.map_or("–".into(), |x| pretty(x, digits));
+        let resonance = point.resonance.map_or(String::new(), |ratio| format!(" ({ratio} resonance)"));
+        let texts = [
+            capitalised(point.name()),
+            pretty(point.value, digits + 4),
+            point.cycle.period().to_string(),
+            state(model, point.cycle.state(), digits),
+            number(point.coefficient),
+            point.criticality.map_or("–", |criticality| criticality.key()).into(),
+            number(point.speed),
+            pretty(point.angle, digits) + &resonance,
+        ];
+        texts.map(Cell::from).to_vec()
+    };
+    Table::new(
+        ["Bifurcation", symbol, "Period", "State", "Coefficient", "Criticality", "Crossing speed", "Angle"],
+        points.iter().map(row),
+    )
+}
+
+/// The gains or the weight, such as "k₁ = 1.2, k₂ = 0".
+pub fn gains(controller: &Controller, digits: usize) -> String {
+    let named = controller.gain_parameters().1.iter().zip(&controller.gains);
+    named
+        .map(|(gain, &value)| format!("{} = {}", gain.symbol, pretty(value, digits)))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// The steps from switching on to settling.
+pub fn steps_to_settle(controller: &Controller, response: &Response) -> Option<u64> {
+    response.settled_at.map(|step| step.saturating_sub(controller.system.switch_on))
+}
+
+/// The linearisation, the gains and the stable region.
+pub fn design(controller: &Controller, digits: usize) -> Table {
+    let (model, method) = (&*controller.system.model, controller.method);
+    let mut rows = vec![("Law", method.law().into())];
+    rows.extend(controller.input().map(|input| ("Acts on", input.symbol.clone())));
+    rows.push((if method == Method::Hybrid { "Weight" } else { "Gains" }, gains(controller, digits)));
+    rows.push(("Limit", pretty(controller.limit, digits)));
+    if let Some(aim) = &controller.aim {
+        let plant = &aim.plant;
+        rows.insert(
+            1,
+            (
+                "Target",
+                aim.target
+                    .points
+                    .iter()
+                    .map(|point| state(model, point, digits))
+                    .collect::<Vec<_>>()
+                    .join(" → "),
+            ),
+        );
+        rows.push(("A", matrix(&plant.a, digits)));
+        if method == Method::Hybrid {
+            rows.extend(
+                plant.max_weight().map(|most| ("Stable for", format!("0 < w < {}", pretty(most, digits)))),
+            );
+        } else {
+            rows.push(("B", matrix(&DMatrix::from_columns(std::slice::from_ref(&plant.b)), digits)));
+            rows.push(("Controllability", matrix(&plant.controllability(), digits)));
+            let fixed = if plant.fixed_modes.is_empty() {
+                String::new()
+            } else {
+                format!("; out of reach: {}", multipliers(&plant.fixed_modes, digits))
+            };
+            rows.push(("Rank", format!("{} of {}{fixed}", plant.rank(), plant.b.len())));
+        }
+        rows.push((
+            "Multipliers under control",
+            multipliers(&plant.multipliers(method, &controller.gains), digits),
+        ));
+        rows.push(("Spectral radius", pretty(plant.spectral_radius(method, &controller.gains), digits)));
+        rows.extend(aim.obstacle.as_ref().map(|why| ("Not stabilisable", why.clone())));
+    }
+    let mut rows: Vec<(String, String)> = rows.into_iter().map(|(name, text)| (name.into(), text)).collect();
+    if let Some(slice) = exact_region(controller) {
+        let symbols = [0, 1].map(|k| &*controller.gain_parameters().1[k].symbol);
+        rows.extend(
+            slice.edges().iter().map(|edge| (format!("Edge {}", edge.name), edge.inequality(symbols))),
+        );
+        if let Shape::Triangle(corners) = slice.shape {
+            rows.push(("Corners".into(), corners.map(|corner| pretty_point(&corner, digits)).join(", ")));
+        }
+    }
+    Table::new(["Quantity", "Value"], rows.into_iter().map(|(name, text)| vec![name.into(), text.into()]))
+}
+
+/// The stable region where its edges are all straight: two gains, and two multipliers.
+pub fn exact_region(controller: &Controller) -> Option<Slice> {
+    let aim = controller
+        .aim
+        .as_ref()
+        .filter(|_| controller.method.needs_target() && controller.gains.len() == 2)?;
+    Some(Slice::new(&aim.plant, controller.method, &controller.gains, [0, 1]))
+        .filter(|slice| matches!(slice.shape, Shape::Triangle(_) | Shape::Strip))
+}
+
+pub fn comparison(rows: &[Comparison]) -> Table {
+    let row = |row: &Comparison| {
+        let texts = match &row.outcome {
+            Ok((controller, response)) => [
+                row.method.name().to_owned()
+                    + &controller.input().map_or(String::new(), |input| format!(" on {}", input.symbol)),
+                controller.spectral_radius().map_or("–".into(), |radius| format!("{radius:.3}")),
+                steps_to_settle(controller, response)
+                    .map_or("does not settle".into(), |steps| steps.to_string()),
+                pretty(response.peak_effort, 3),
+                pretty(response.total_effort, 3),
+                format!("{}, limit {}", gains(controller, 3), pretty(controller.limit, 3)),
+            ],
+            Err(why) => {
+                [row.method.name().into(), "–".into(), "–".into(), "–".into(), "–".into(), why.to_string()]
+            }
+        };
+        texts.map(Cell::from).to_vec()
+    };
+    Table::new(
+        ["Method", "Spectral radius", "Steps to settle", "Peak effort", "Total effort", "Settings"],
+        rows.iter().map(row),
+    )
+}
