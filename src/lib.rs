@@ -7,6 +7,7 @@ mod error;
 mod expr;
 mod figure;
 mod files;
+mod jobs;
 mod kernel;
 mod memo;
 mod model;
