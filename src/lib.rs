@@ -1,17 +1,59 @@
 //! Bifurca explores discrete-time population models and other maps.
-#![allow(dead_code, unused_imports)]
+//!
+//! The product is the `bifurca` program. This library gives other programs its engine through one
+//! type, [`System`].
+//!
+//! ```
+//! use bifurca::{Kind, System};
+//!
+//! let mut logistic = System::from_toml(
+//!     r#"
+//!     equations = "x' = r x (1 - x)"
+//!     parameters = { r = 4 }
+//!     variables = { x = 0.3 }
+//!     "#,
+//! )?;
+//! let chaos = logistic.attractor(1_000, 100_000)?;
+//! assert_eq!(chaos.kind, Kind::Chaotic);
+//! assert!((chaos.exponents[0] - 2f64.ln()).abs() < 1e-3);
+//!
+//! logistic.set("r", 3.2)?;
+//! assert_eq!(logistic.attractor(1_000, 1_000)?.period, Some(2));
+//!
+//! let flip = &logistic.bifurcations("r", 2.5..=3.2)?[0];
+//! assert!(flip.kind == "flip" && (flip.value - 3.0).abs() < 1e-9);
+//! # Ok::<(), bifurca::Error>(())
+//! ```
+#![cfg_attr(
+    not(feature = "window"),
+    allow(dead_code, unused_imports, reason = "some code serves only the window")
+)]
 
 mod analysis;
+mod api;
+#[cfg(feature = "window")]
+mod app;
+mod cli;
 mod control;
 mod error;
 mod expr;
 mod figure;
 mod files;
+#[cfg(feature = "window")]
 mod jobs;
 mod kernel;
 mod memo;
 mod model;
 mod number;
 mod study;
+#[cfg(feature = "bench")]
+#[path = "../benches/suite/mod.rs"]
+mod suite;
 
+pub use analysis::attractor::Kind;
+pub use api::{Attractor, Bifurcation, Cycle, System};
+pub use cli::run;
 pub use error::{Error, Result};
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use suite::benchmarks;

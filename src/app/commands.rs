@@ -1,0 +1,169 @@
+//! The one table of commands, which the menus, the keys and the list of shortcuts all read.
+
+use std::path::PathBuf;
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use super::App;
+use super::dialogs::{Dialog, Export, Purpose};
+use super::editor::Editor;
+use super::status::Message;
+use crate::study::{Layout, Pane};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    NewModel,
+    Open,
+    Save,
+    SaveAs,
+    SaveModel,
+    Export,
+    ExportWindow,
+    Report,
+    Quit,
+    Undo,
+    Redo,
+    EditModel,
+    CopyFigure,
+    CopyCommand,
+    ToggleControl,
+    Play,
+    Stop,
+    PlayParameter,
+    Maximise,
+    ResetViews,
+    ResetLayout,
+    Guide,
+    Shortcuts,
+    About,
+    /// A built-in model, a preset or a file.
+    Load(PathBuf),
+    /// The export dialog, set to these panes.
+    ExportPanes(Vec<Pane>),
+}
+
+const fn plain(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::NONE, key))
+}
+
+const fn control(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
+}
+
+const fn shifted(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
+}
+
+pub static TABLE: [(Command, &str, Option<KeyboardShortcut>); 24] = [
+    (Command::NewModel, "New model", control(Key::N)),
+    (Command::Open, "Open…", control(Key::O)),
+    (Command::Save, "Save study", control(Key::S)),
+    (Command::SaveAs, "Save study as…", shifted(Key::S)),
+    (Command::SaveModel, "Save model as…", None),
+    (Command::Export, "Export figure…", control(Key::E)),
+    (Command::ExportWindow, "Export window as PNG…", shifted(Key::E)),
+    (Command::Report, "Export report…", None),
+    (Command::Quit, "Quit", control(Key::Q)),
+    (Command::Undo, "Undo", control(Key::Z)),
+    (Command::Redo, "Redo", shifted(Key::Z)),
+    (Command::EditModel, "Edit equations", plain(Key::E)),
+    (Command::CopyFigure, "Copy figure", None),
+    (Command::CopyCommand, "Copy as command", None),
+    (Command::ToggleControl, "Switch control on or off", plain(Key::C)),
+    (Command::Play, "Play or pause the orbit", plain(Key::P)),
+    (Command::Stop, "Stop playing", plain(Key::S)),
+    (Command::PlayParameter, "Play the swept parameter", plain(Key::A)),
+    (Command::Maximise, "Maximise or restore the pane", plain(Key::M)),
+    (Command::ResetViews, "Reset every zoom", plain(Key::R)),
+    (Command::ResetLayout, "Reset the layout", None),
+    (Command::Guide, "What the panes show", plain(Key::F1)),
+    (Command::Shortcuts, "Keys and gestures", plain(Key::Questionmark)),
+    (Command::About, "About Bifurca", None),
+];
+
+impl Command {
+    /// Its name in menus, and its key.
+    pub fn entry(&self) -> (&'static str, Option<KeyboardShortcut>) {
+        TABLE.iter().find(|(command, ..)| command == self).map_or(("", None), |&(_, name, key)| (name, key))
+    }
+
+    /// The commands whose keys were pressed. While text is typed, its keys and its undo are its own.
+    pub fn pressed(ctx: &egui::Context) -> Vec<Self> {
+        let typing = ctx.text_edit_focused();
+        let mut keys: Vec<(Self, KeyboardShortcut)> =
+            TABLE.iter().filter_map(|(command, _, key)| Some((command.clone(), (*key)?))).collect();
+        keys.push((Self::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y)));
+        // A shortcut also matches with shift held, so those that need shift are tried first.
+        keys.sort_by_key(|(_, key)| !key.modifiers.shift);
+        keys.retain(|(command, key)| {
+            !typing || (key.modifiers.command && !matches!(command, Self::Undo | Self::Redo))
+        });
+        keys.into_iter()
+            .filter(|(_, key)| ctx.input_mut(|input| input.consume_shortcut(key)))
+            .map(|(command, _)| command)
+            .collect()
+    }
+}
+
+impl App {
+    pub(super) fn execute(&mut self, command: Command, ctx: &egui::Context) {
+        let study = &mut self.desk.study;
+        match command {
+            Command::NewModel => self.new_model(),
+            Command::Open => self.ask_path(ctx, Purpose::Open),
+            Command::Save => match self.documents.study_file(study) {
+                Some(path) => self.save(&path),
+                None => self.ask_path(ctx, Purpose::SaveStudy),
+            },
+            Command::SaveAs => self.ask_path(ctx, Purpose::SaveStudy),
+            Command::SaveModel => self.ask_path(ctx, Purpose::SaveModel),
+            Command::ExportWindow => self.ask_path(ctx, Purpose::Window),
+            Command::Report => self.ask_path(ctx, Purpose::Report),
+            Command::Export => self.dialog = Some(Dialog::Export(Export::new(&self.suggested_path("png")))),
+            Command::ExportPanes(panes) => {
+                study.output.panes = panes;
+                self.execute(Command::Export, ctx);
+            }
+            Command::Quit => ctx.send_viewport_cmd(egui::ViewportCommand::Close),
+            Command::Undo | Command::Redo => {
+                self.history.record(study, false);
+                if command == Command::Undo {
+                    self.history.undo()
+                } else {
+                    self.history.redo()
+                }
+                study.clone_from(self.history.present());
+                self.desk.player.stop_parameter();
+            }
+            Command::EditModel => {
+                self.editor = self.editor.take().or_else(|| Some(Editor::open(study, false)))
+            }
+            Command::CopyFigure => self.exports.copy_figure(ctx, study),
+            Command::CopyCommand => {
+                let copied = study.render_command("figure.png").map(|line| ctx.copy_text(line));
+                self.desk.message = Some(Message::of(
+                    copied.map(|()| "The command that makes the exported figure is on the clipboard.".into()),
+                ));
+            }
+            Command::ToggleControl => study.control.on ^= true,
+            Command::Play => self.desk.player.toggle_orbit(),
+            Command::Stop => self.desk.player.stop(),
+            Command::PlayParameter => {
+                study.swept().into_iter().for_each(|(index, _)| self.desk.player.toggle_parameter(index))
+            }
+            Command::Maximise => {
+                study.maximised =
+                    if study.maximised.is_some() { None } else { self.workspace.pane_in_use(study) }
+            }
+            Command::ResetViews => Pane::ALL.into_iter().for_each(|pane| study.reset_view(pane)),
+            Command::ResetLayout => {
+                (study.layout, study.maximised) = (Layout::standard(study.model().variables.len()), None)
+            }
+            Command::Guide => self.dialog = Some(Dialog::Guide),
+            Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Command::About => self.dialog = Some(Dialog::About),
+            Command::Load(name) => self.open(&name, None),
+        }
+        ctx.request_repaint();
+    }
+}

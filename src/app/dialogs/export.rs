@@ -1,0 +1,149 @@
+//! The export dialog: which panes, at what size, with a preview.
+
+use std::path::Path;
+
+use egui::{Ui, vec2};
+
+use super::path::PathField;
+use super::{buttons, main_button};
+use crate::app::commands::Command;
+use crate::app::theme::{self, faint, tinted};
+use crate::app::widgets::{self, choice, row};
+use crate::app::{App, Desk};
+use crate::figure::file::{Format, Preview, page_size};
+use crate::figure::tables::capitalised;
+use crate::study::{Output, Pane};
+
+const MM_PER_INCH: f64 = 25.4;
+/// Common sizes, in millimetres.
+const SIZES: [(&str, [f64; 2]); 4] = [
+    ("One column", [85.0, 64.0]),
+    ("Two columns", [170.0, 106.0]),
+    ("Wide", [170.0, 70.0]),
+    ("Full page", [170.0, 220.0]),
+];
+
+pub struct Export {
+    file: PathField,
+}
+
+impl Export {
+    pub fn new(path: &Path) -> Self {
+        Self { file: PathField::new(path) }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
+        let width = 960.0_f32.min(ui.ctx().content_rect().width() - 60.0);
+        ui.set_width(width);
+        ui.heading("Export a figure");
+        self.file.poll();
+        let format = Format::of(&self.file.path(Some("png")));
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui_with_layout(vec2(370.0, 0.0), egui::Layout::top_down(egui::Align::Min), |ui| {
+                ui.set_width(370.0);
+                page(ui, &mut app.desk);
+                let formats = Format::ALL.map(|format| (Some(format), format.extension().to_uppercase()));
+                let help = "A PNG carries the study, and opens again in Bifurca. CSV gives the numbers behind one pane.";
+                if let Some(Some(format)) = row(ui, "Format", help, |ui| choice(ui, &format.clone().ok(), formats)) {
+                    self.file.text = self.file.path(None).with_extension(format.extension()).display().to_string();
+                }
+            });
+            preview(ui, &mut app.desk, vec2(width - 385.0, 350.0));
+        });
+        let extension = format.as_ref().map_or("png", |format| format.extension());
+        let field = self.file.show(ui, &[extension], true, app.native_dialogs);
+        let fault = page_size(&app.desk.study.output).and(format).err();
+        fault
+            .iter()
+            .for_each(|fault| _ = ui.label(tinted(capitalised(&fault.to_string()), app.desk.palette.alert)));
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        buttons(ui, |ui| {
+            if main_button(ui, "Export", fault.is_none()) || (entered && fault.is_none()) {
+                let path = self.file.path(Some("png"));
+                app.exports.figure(ui.ctx(), &app.desk.study, std::path::absolute(&path).unwrap_or(path));
+                ui.close();
+            }
+            for command in [Command::CopyFigure, Command::CopyCommand] {
+                if ui.button(command.entry().0).clicked() {
+                    app.desk.commands.push(command);
+                    ui.close();
+                }
+            }
+        });
+    }
+}
+
+fn page(ui: &mut Ui, desk: &mut Desk) {
+    let (model, output) = (desk.study.model.compiled.clone(), &mut desk.study.output);
+    row(
+        ui,
+        "Panes",
+        "Several panes make one lettered figure, in the order in which they are picked.",
+        |ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            let applies = |&pane: &Pane| pane.is_figure() && pane.applies_to(&model);
+            output.panes.retain(applies);
+            for pane in Pane::ALL.into_iter().filter(applies) {
+                let chosen = output.panes.contains(&pane);
+                if ui
+                    .add(egui::Button::new(pane.title()).selected(chosen))
+                    .accessible_name(format!("Include {}", pane.title()))
+                    .clicked()
+                {
+                    if chosen { output.panes.retain(|&other| other != pane) } else { output.panes.push(pane) }
+                }
+            }
+        },
+    );
+    let millimetres = output.size.map(|pixels| (f64::from(pixels) / output.dpi * MM_PER_INCH).round());
+    let resize = |output: &mut Output, size: [f64; 2]| {
+        output.size = size.map(|mm| (mm / MM_PER_INCH * output.dpi).round() as u32)
+    };
+    let help = "The size on paper. Text is 8 points high at any size.";
+    let mut size =
+        row(ui, "Size", help, |ui| choice(ui, &millimetres, SIZES.map(|(name, size)| (size, name))));
+    row(ui, "", help, |ui| {
+        size = widgets::number(ui, "Width in millimetres", millimetres[0], 56.0)
+            .map(|width| [width, millimetres[1]])
+            .or(size);
+        ui.label(faint("×"));
+        size = widgets::number(ui, "Height in millimetres", millimetres[1], 56.0)
+            .map(|height| [millimetres[0], height])
+            .or(size);
+        ui.label(faint("mm"));
+    });
+    let help = "Of a PNG, and of the dense layers inside an SVG or a PDF.";
+    let resolutions = [150.0, 300.0, 600.0, 1200.0].map(|dpi: f64| (dpi, format!("{dpi} dpi")));
+    if let Some(dpi) = row(ui, "Resolution", help, |ui| choice(ui, &output.dpi, resolutions)) {
+        (output.dpi, size) = (dpi, Some(millimetres));
+    }
+    size.into_iter().for_each(|size| resize(output, size));
+    row(ui, "", help, |ui| ui.label(faint(format!("{} × {} pixels", output.size[0], output.size[1]))));
+    output.dark = row(ui, "Ground", "White for print, or dark for slides.", |ui| {
+        choice(ui, &output.dark, [(false, "White"), (true, "Dark")])
+    })
+    .unwrap_or(output.dark);
+}
+
+fn preview(ui: &mut Ui, desk: &mut Desk, room: egui::Vec2) {
+    let (rect, _) = ui.allocate_exact_size(room.max(egui::Vec2::splat(20.0)), egui::Sense::hover());
+    ui.painter().rect_filled(rect, 4.0, theme::colour(desk.palette.raised));
+    let pixels = (rect.shrink(8.0).size() * ui.pixels_per_point()).max(egui::Vec2::splat(4.0));
+    let text = match desk
+        .get("preview", Preview { study: desk.study.clone(), room: [pixels.x.into(), pixels.y.into()] })
+    {
+        Some(Ok(raster)) => {
+            let size = vec2(raster.size[0] as f32, raster.size[1] as f32);
+            let size = size * (pixels / size).min_elem().min(1.0) / ui.pixels_per_point();
+            let place = egui::Rect::from_center_size(rect.center(), size);
+            return desk
+                .textures
+                .of(ui.ctx(), &raster)
+                .into_iter()
+                .for_each(|id| egui::Image::new((id, size)).paint_at(ui, place));
+        }
+        Some(Err(error)) => capitalised(&error.to_string()),
+        None => "Drawing the preview…".into(),
+    };
+    ui.put(rect.shrink(8.0), egui::Label::new(faint(text)).wrap());
+}

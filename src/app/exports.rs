@@ -1,0 +1,145 @@
+//! Exports, which run in the background and can be cancelled.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::time::Instant;
+
+use super::status::Message;
+use super::{paint, widgets};
+use crate::analysis::cancel::Cancel;
+use crate::error::Error;
+use crate::figure::file::{self, Format};
+use crate::figure::{Failure, Immediate, Raster};
+use crate::files;
+use crate::study::Study;
+
+struct Running {
+    outcome: Receiver<Result<String, Failure>>,
+    cancelled: Arc<AtomicBool>,
+    began: Instant,
+}
+
+#[derive(Default)]
+pub struct Exports {
+    running: Vec<Running>,
+    /// Where a picture of the window is to go, and how many frames to wait for dialogs to be gone.
+    screenshot: Option<(PathBuf, u32)>,
+}
+
+fn saved(path: &Path, bytes: &[u8]) -> Result<String, Failure> {
+    files::write(path, bytes)?;
+    Ok(format!("Saved {}", path.display()))
+}
+
+impl Exports {
+    pub fn figure(&mut self, ctx: &egui::Context, study: &Study, path: PathBuf) {
+        let study = study.clone();
+        self.start(ctx, move |source| saved(&path, &file::render(&study, Format::of(&path)?, source)?));
+    }
+
+    pub fn report(&mut self, ctx: &egui::Context, study: &Study, path: PathBuf) {
+        let study = study.clone();
+        self.start(ctx, move |source| saved(&path, file::report(&study, source)?.as_bytes()));
+    }
+
+    pub fn copy_figure(&mut self, ctx: &egui::Context, study: &Study) {
+        let (study, clipboard) = (study.clone(), ctx.clone());
+        self.start(ctx, move |source| {
+            clipboard.copy_image(paint::image(&file::picture(&study, source)?));
+            Ok("The figure is on the clipboard.".into())
+        });
+    }
+
+    pub fn window(&mut self, path: PathBuf) {
+        self.screenshot = Some((path, 3));
+    }
+
+    fn start(
+        &mut self,
+        ctx: &egui::Context,
+        work: impl FnOnce(&mut Immediate) -> Result<String, Failure> + Send + 'static,
+    ) {
+        let ((sender, outcome), cancelled, ctx) = (channel(), Arc::new(AtomicBool::new(false)), ctx.clone());
+        let flag = cancelled.clone();
+        // If the thread cannot start, the sender is dropped, and `poll` reports that.
+        let _ = std::thread::Builder::new().spawn(move || {
+            let threads = rayon::ThreadPoolBuilder::new().build().ok().map(Arc::new);
+            let _ = sender.send(work(&mut Immediate::new(
+                &Cancel::when(move || flag.load(Ordering::Relaxed)).on(threads),
+            )));
+            ctx.request_repaint();
+        });
+        self.running.push(Running { outcome, cancelled, began: Instant::now() });
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.running.is_empty()
+    }
+
+    /// News of an export that has ended. It also takes a picture of the window when one is due.
+    pub fn poll(&mut self, ctx: &egui::Context, study: &Study) -> Option<Message> {
+        if let Some((path, wait)) = self.screenshot.take() {
+            if wait == 0 {
+                self.take_screenshot(ctx, study.clone(), path)
+            } else {
+                self.screenshot = Some((path, wait - 1))
+            }
+            ctx.request_repaint();
+        }
+        let ended = |(k, running): (usize, &Running)| match running.outcome.try_recv() {
+            Err(TryRecvError::Empty) => None,
+            outcome => Some((
+                k,
+                outcome.unwrap_or(Err(Error::new("the export failed through a fault in Bifurca").into())),
+            )),
+        };
+        let (k, outcome) = self.running.iter().enumerate().find_map(ended)?;
+        self.running.remove(k);
+        Some(Message::of(match outcome {
+            Err(Failure::Cancelled) => Ok("The export was cancelled, and nothing was written.".into()),
+            outcome => outcome.map_err(Error::from),
+        }))
+    }
+
+    fn take_screenshot(&mut self, ctx: &egui::Context, study: Study, path: PathBuf) {
+        let (sender, pixels) = channel();
+        ctx.request_screenshot(move |image| _ = sender.send(image));
+        self.start(ctx, move |source| {
+            let image: Arc<egui::ColorImage> = loop {
+                source.cancel.check()?;
+                match pixels.recv_timeout(std::time::Duration::from_millis(100)) {
+                    Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+                    image => {
+                        break image
+                            .map_err(|_| Error::new("the graphics driver gave no picture of the window"))?;
+                    }
+                }
+            };
+            let raster = Raster {
+                size: image.size,
+                pixels: image.pixels.iter().map(|pixel| pixel.to_opaque().to_array()).collect(),
+            };
+            saved(&path, &file::encode_png(&raster, Some(&study), None)?)
+        });
+    }
+
+    /// From right to left in the status line. A quick export shows nothing, and so stays out of a
+    /// picture of the window.
+    pub fn show_progress(&self, ui: &mut egui::Ui) {
+        let seconds = self.running.first().map_or(0.0, |running| running.began.elapsed().as_secs_f32());
+        ui.ctx().request_repaint_after_secs(0.1);
+        if seconds > 0.25 {
+            if widgets::link(ui, "Cancel").accessible_name("Cancel the export").clicked() {
+                self.cancel();
+            }
+            ui.label(format!("Exporting, {seconds:.0} s"));
+            ui.spinner();
+        }
+    }
+
+    pub fn cancel(&self) {
+        self.running.iter().for_each(|running| running.cancelled.store(true, Ordering::Relaxed));
+    }
+}

@@ -1,0 +1,267 @@
+//! The settings that are folded away in each pane.
+
+use egui::Ui;
+
+use crate::app::Desk;
+use crate::app::widgets::{self, choice, count, row};
+use crate::figure::panes::points;
+use crate::model::Quantity;
+use crate::number::Interval;
+use crate::study::{Colouring, Curve, Pane, Shading, Study, View};
+
+pub fn show(ui: &mut Ui, pane: Pane, desk: &mut Desk) {
+    match pane {
+        Pane::Phase | Pane::Basins | Pane::Cobweb => portrait(ui, pane, desk),
+        Pane::Space => space(ui, &mut desk.study),
+        Pane::Time => time(ui, desk),
+        Pane::Bifurcation | Pane::Lyapunov => sweep(ui, desk),
+        Pane::Plane => plane(ui, desk),
+        Pane::Gains => gains(ui, &mut desk.study),
+        Pane::Multipliers => {
+            ui.checkbox(&mut desk.study.multipliers.paths, "Paths along the swept parameter")
+                .on_hover_text("Where each multiplier goes over the range of the bifurcation diagram");
+            period(ui, &mut desk.study);
+        }
+        Pane::Points | Pane::Design => period(ui, &mut desk.study),
+    }
+}
+
+/// A row of the symbols of `all`. It gives another that is picked.
+fn quantity(
+    ui: &mut Ui,
+    name: &str,
+    help: &str,
+    all: &[Quantity],
+    present: usize,
+) -> Option<(usize, String)> {
+    let picked = row(ui, name, help, |ui| {
+        choice(ui, &present, all.iter().map(|quantity| &quantity.symbol).enumerate())
+    });
+    picked.map(|index| (index, all[index].name.clone()))
+}
+
+fn range(ui: &mut Ui, name: &str, present: Interval) -> Option<Interval> {
+    row(ui, name, "The ends of the axis. Scrolling and right-dragging in the plot change them too.", |ui| {
+        widgets::interval(ui, name, present)
+    })
+}
+
+fn period(ui: &mut Ui, study: &mut Study) {
+    let mut period = study.period as u64;
+    let help =
+        "Cycles of this least period are found, followed and offered as targets, beside the fixed points.";
+    row(ui, "Cycles", help, |ui| {
+        ui.label("of period");
+        count(ui, "Period of cycles", &mut period, 1..=Study::LONGEST_PERIOD);
+    });
+    study.period = period as usize;
+}
+
+fn run(ui: &mut Ui, transient: &mut u64, steps: &mut u64) {
+    const MOST: u64 = 100_000_000;
+    row(ui, "Transient", "Steps that are discarded first. Near a bifurcation an orbit needs many.", |ui| {
+        count(ui, "Transient", transient, 0..=MOST)
+    });
+    row(ui, "Steps", "Steps that are drawn and measured.", |ui| count(ui, "Steps", steps, 1..=MOST));
+}
+
+fn portrait(ui: &mut Ui, pane: Pane, desk: &mut Desk) {
+    let model = desk.study.model.compiled.clone();
+    let (study, axes) = (&mut desk.study, [0, 1]);
+    for (k, name) in axes.into_iter().zip(["Across", "Up"]).filter(|_| model.variables.len() > 1) {
+        let help = "The variable on this axis. The same one on both gives its return map.";
+        if let Some((_, picked)) = quantity(ui, name, help, &model.variables, study.phase_axes()[k]) {
+            *[&mut study.phase.x, &mut study.phase.y][k] = Some(picked);
+            study.phase.view = View::default();
+        }
+    }
+    for variable in model
+        .variables
+        .iter()
+        .enumerate()
+        .filter(|(i, _)| study.phase_axes().contains(i))
+        .map(|(_, v)| v)
+        .collect::<Vec<_>>()
+    {
+        if let Some(new) = range(ui, &format!("Range of {}", variable.symbol), study.range(variable)) {
+            study.set_range(variable, new);
+            study.phase.view = View::default();
+        }
+    }
+    if pane == Pane::Basins {
+        run(ui, &mut study.transient, &mut study.steps);
+    } else {
+        row(ui, "Path", "How many of the first steps are joined up.", |ui| {
+            count(ui, "Steps of the path", &mut study.phase.path, 0..=Study::LONGEST_PATH);
+            ui.label("first steps");
+        });
+        period(ui, study);
+        ui.checkbox(&mut study.phase.fixed_points, "Fixed points and cycles")
+            .on_hover_text("Marked by type; those with a negative population are dimmed");
+    }
+    if model.dimension() == 2 && model.variables.len() == 2 {
+        ui.checkbox(&mut study.phase.manifolds, "Manifolds of the saddles")
+            .on_hover_text("The unstable manifold, and the whole stable set with its preimages");
+        ui.checkbox(&mut study.phase.critical_curves, "Critical curves")
+            .on_hover_text("Where the Jacobian's determinant is zero, and three images of that");
+    }
+    if let Some([x, y]) =
+        desk.attractor_view.filter(|_| pane == Pane::Phase && ui.button("Zoom to the attractor").clicked())
+    {
+        desk.study.phase.view = View { x: Some(x), y: Some(y) };
+    }
+}
+
+fn space(ui: &mut Ui, study: &mut Study) {
+    let model = study.model.compiled.clone();
+    for (k, name) in ["Across", "Back", "Up"].into_iter().enumerate() {
+        if let Some((_, picked)) = quantity(
+            ui,
+            name,
+            "The variable along this edge of the box.",
+            &model.variables,
+            study.space_axes()[k],
+        ) {
+            *[&mut study.space.x, &mut study.space.y, &mut study.space.z][k] = Some(picked);
+        }
+    }
+    row(ui, "Path", "How many of the first steps are joined up.", |ui| {
+        count(ui, "Steps of the path", &mut study.phase.path, 0..=Study::LONGEST_PATH)
+    });
+}
+
+fn time(ui: &mut Ui, desk: &mut Desk) {
+    let study = &mut desk.study;
+    study.time.view.x =
+        range(ui, "Steps", study.steps_shown()).map(Study::usable_steps).or(study.time.view.x);
+    ui.checkbox(&mut study.time.effort, "Under control, plot u and the distance")
+        .on_hover_text("The distance is to the target, on a logarithmic scale");
+    row(ui, "Play at", "Steps a second while the orbit plays.", |ui| {
+        let speeds = [2.0, 8.0, 30.0, 120.0, 1000.0].map(|speed: f64| (speed, speed.to_string()));
+        desk.player.speed = choice(ui, &desk.player.speed, speeds).unwrap_or(desk.player.speed);
+    });
+}
+
+fn sweep(ui: &mut Ui, desk: &mut Desk) {
+    let Some((index, _, present)) = desk.study.sweep() else { return };
+    let help = "The parameter along the diagram. Under control, a gain or the weight can be chosen.";
+    if let Some((index, _)) = quantity(ui, "Parameter", help, &desk.study.variable_parameters(), index) {
+        desk.frame_gain(index);
+        desk.study.set_swept(index);
+    }
+    let study = &mut desk.study;
+    if let Some(new) = range(ui, "Range", present)
+        && let Some(view) = study.view_mut(Pane::Bifurcation)
+    {
+        view.x = Some(new);
+    }
+    let present = study.variable(study.bifurcation.variable.as_ref(), 0);
+    if let Some((_, picked)) =
+        quantity(ui, "Variable", "The variable that is plotted.", &study.model().variables, present)
+    {
+        (study.bifurcation.variable, study.bifurcation.view.y) = (Some(picked), None);
+    }
+    let curves =
+        [(Curve::Exponents, "Exponents"), (Curve::Rotation, "Rotation"), (Curve::Dimension, "Dimension")];
+    let help = "What is plotted under the diagram: Lyapunov exponents, the rotation number or the Kaplan–Yorke dimension.";
+    if let Some(curve) = row(ui, "Below", help, |ui| choice(ui, &study.bifurcation.curve, curves)) {
+        (study.bifurcation.curve, study.bifurcation.curve_range) = (curve, None);
+    }
+    run(ui, &mut study.transient, &mut study.steps);
+    period(ui, study);
+    ui.checkbox(&mut study.bifurcation.branches, "Branches and bifurcation points")
+        .on_hover_text("Fixed points and cycles, solid where stable and dashed where not");
+    ui.checkbox(&mut study.bifurcation.hysteresis, "Hysteresis")
+        .on_hover_text("Carry the state from one value to the next, upwards and downwards");
+}
+
+fn plane(ui: &mut Ui, desk: &mut Desk) {
+    let Some(both) = desk.study.plane_parameters() else { return };
+    for (k, name) in ["Across", "Up"].into_iter().enumerate() {
+        if let Some((index, picked)) =
+            quantity(ui, name, "The parameter on this axis.", &desk.study.variable_parameters(), both[k].0)
+        {
+            desk.frame_gain(index);
+            // Picking the other axis's parameter swaps the two.
+            let other = Some(both[if index == both[1 - k].0 { k } else { 1 - k }].1.name.clone());
+            let plane = &mut desk.study.plane;
+            (plane.x, plane.y) = if k == 0 { (Some(picked), other) } else { (other, Some(picked)) };
+            plane.view = View::default();
+        }
+        let study = &mut desk.study;
+        let present = study.plane.view.or([0, 1].map(|k| study.range(&both[k].1)))[k];
+        if let Some(new) = range(ui, &format!("Range of {}", both[k].1.symbol), present)
+            && let Some(view) = study.view_mut(Pane::Plane)
+        {
+            *[&mut view.x, &mut view.y][k] = Some(new);
+        }
+    }
+    let plane = &mut desk.study.plane;
+    let colourings = [
+        (Colouring::Period, "Period"),
+        (Colouring::Exponent, "Exponent"),
+        (Colouring::FixedPoint, "Fixed point"),
+    ];
+    let help = "The kind and period of the attractor, its largest exponent, or the type of one fixed point.";
+    plane.colouring =
+        row(ui, "Colour by", help, |ui| choice(ui, &plane.colouring, colourings)).unwrap_or(plane.colouring);
+    if plane.colouring == Colouring::FixedPoint {
+        let found = points(&desk.study, desk.study.control.on, &mut desk.pool).into_iter().flatten().next();
+        let names = found
+            .iter()
+            .flat_map(|found| &found.cycles)
+            .map(|point| (Some(point.name.clone()), point.name.as_str()));
+        let plane = &mut desk.study.plane;
+        let picked = row(ui, "Point", "The fixed point whose type is shown.", |ui| {
+            choice(ui, &plane.point, [(None, "automatic")].into_iter().chain(names))
+        });
+        plane.point = picked.unwrap_or(plane.point.take());
+    } else {
+        run(ui, &mut plane.transient, &mut plane.steps);
+    }
+    ui.checkbox(&mut desk.study.plane.curves, "Bifurcation curves")
+        .on_hover_text("With the codimension-2 points on them");
+}
+
+fn gains(ui: &mut Ui, study: &mut Study) {
+    let all = study.control.method.gain_quantities(study.model());
+    for (k, name) in ["Across", "Up"].into_iter().enumerate().filter(|_| all.len() > 2) {
+        if let Some((index, _)) = quantity(
+            ui,
+            name,
+            "The gain on this axis. The others keep their present values.",
+            &all,
+            study.gain_axes()[k],
+        ) {
+            study.gains.axes[k] = index + 1;
+            study.gains.view = View::default();
+        }
+    }
+    if all.len() > 1 {
+        let shadings = [(Shading::Radius, "Spectral radius"), (Shading::Settling, "Steps to settle")];
+        let help = "What linear theory says at the target, or what really happens from the first start.";
+        study.gains.shading = row(ui, "Shade by", help, |ui| choice(ui, &study.gains.shading, shadings))
+            .unwrap_or(study.gains.shading);
+    }
+    if ui
+        .button("Show the edges and corners")
+        .on_hover_text("Their equations can be copied from the control design")
+        .clicked()
+    {
+        study.layout.show(Pane::Design);
+        study.maximised = study.maximised.and(Some(Pane::Design));
+        ui.close();
+    }
+}
+
+impl Desk {
+    /// If `index` is a gain, gives it a range that holds its stable values, ready to be an axis.
+    fn frame_gain(&mut self, index: usize) {
+        let (first, all) = (self.study.model().parameters.len(), self.study.variable_parameters());
+        if let Some(range) =
+            index.checked_sub(first).and_then(|k| self.steered()?.ok()?.gain_ranges.get(k).copied())
+        {
+            self.study.set_range(&all[index], range);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The sidebar: the model, its parameters, the starts and the controller.
+
+mod control;
+mod parameters;
+
+use egui::{Button, Label, Popup, PopupCloseBehavior, TextEdit, Ui, vec2};
+
+use super::commands::Command;
+use super::theme::{faint, strong};
+use super::{Desk, widgets};
+use crate::model::library;
+use crate::study::MOST_STARTS;
+
+pub fn show(ui: &mut Ui, desk: &mut Desk) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        // The scroll bar floats over this margin.
+        ui.set_max_width(ui.available_width() - 12.0);
+        picker(ui, desk);
+        equations(ui, desk);
+        parameters::show(ui, desk);
+        starts(ui, desk);
+        control::show(ui, desk);
+    });
+}
+
+fn picker(ui: &mut Ui, desk: &mut Desk) {
+    let model = desk.study.model();
+    let name = if model.name.is_empty() { "Your model" } else { &model.name };
+    let button =
+        Button::new(strong(name)).right_text("▾").truncate().min_size(vec2(ui.available_width(), 30.0));
+    let about =
+        [&model.definition.description, &model.definition.source].map(|text| text.trim()).join("\n\n");
+    let button = ui.add(button).accessible_name("Model").on_hover_text(if about.trim().is_empty() {
+        "Pick another model"
+    } else {
+        about.trim()
+    });
+    let id = button.id.with("search");
+    let opened = button.clicked();
+    Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.set_width(button.rect.width().max(280.0));
+        let mut query: String = ui.data(|data| data.get_temp(id)).filter(|_| !opened).unwrap_or_default();
+        let field = ui
+            .add(TextEdit::singleline(&mut query).hint_text("Search").desired_width(f32::INFINITY))
+            .accessible_name("Search models");
+        if ui.memory(|memory| memory.focused().is_none_or(|focus| focus == button.id)) && !field.lost_focus()
+        {
+            field.request_focus();
+        }
+        let found = library::search(&query);
+        let mut picked = found
+            .first()
+            .map(|entry| entry.id)
+            .filter(|_| field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)));
+        let height = (ui.ctx().content_rect().height() - 200.0).max(100.0);
+        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height.min(560.0)).show(
+            ui,
+            |ui| {
+                for group in found.chunk_by(|a, b| a.group == b.group) {
+                    ui.add_space(4.0);
+                    ui.label(faint(group[0].group).small());
+                    for (id, model) in
+                        group.iter().filter_map(|entry| Some((entry.id, library::model(entry.id)?)))
+                    {
+                        let item = ui.selectable_label(desk.study.model.id == Some(id), &model.name);
+                        picked = item
+                            .on_hover_text(&model.definition.description)
+                            .clicked()
+                            .then_some(id)
+                            .or(picked);
+                    }
+                }
+                if found.is_empty() {
+                    ui.label(faint("No built-in model matches."));
+                }
+            },
+        );
+        ui.separator();
+        let command = ui
+            .button("Type your own…")
+            .clicked()
+            .then_some(Command::NewModel)
+            .or(picked.map(|id| Command::Load(id.into())));
+        if let Some(command) = command {
+            desk.commands.push(command);
+            ui.close();
+        }
+        ui.data_mut(|data| data.insert_temp(id, query));
+    });
+}
+
+fn equations(ui: &mut Ui, desk: &mut Desk) {
+    const MOST_LINES: usize = 6;
+    ui.add_space(6.0);
+    let lines = &desk.study.model().equations;
+    for line in lines.iter().take(MOST_LINES) {
+        let mut job = egui::text::LayoutJob::simple(
+            line.clone(),
+            egui::FontId::proportional(12.0),
+            ui.visuals().weak_text_color(),
+            ui.available_width(),
+        );
+        job.wrap.max_rows = 3;
+        ui.add(Label::new(job).wrap());
+    }
+    if lines.len() > MOST_LINES {
+        ui.label(faint(format!("and {} more lines", lines.len() - MOST_LINES)).small());
+    }
+}
+
+fn starts(ui: &mut Ui, desk: &mut Desk) {
+    let (model, starts) = (desk.study.model.compiled.clone(), &mut desk.study.starts);
+    widgets::heading(ui, if starts.len() == 1 { "Start" } else { "Starts" }, |ui| {
+        let add = ui
+            .add_enabled_ui(starts.len() < MOST_STARTS, |ui| widgets::link(ui, "Add"))
+            .inner
+            .accessible_name("Add a start");
+        if add.on_hover_text("Or shift-click in the phase portrait").clicked() {
+            let last = &starts[starts.len() - 1];
+            starts.push(
+                last.iter()
+                    .zip(&model.variables)
+                    .map(|(x, v)| widgets::snapped(x + 0.05 * v.range.width(), v.range, 200.0))
+                    .collect(),
+            );
+        }
+    });
+    let (several, mut removed) = (starts.len() > 1, None);
+    for (k, start) in starts.iter_mut().enumerate() {
+        for (line, values) in
+            start.chunks_mut(if model.variables.len() == 3 && !several { 3 } else { 2 }).enumerate()
+        {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 4.0;
+                widgets::swatch(ui, desk.palette.series(k).faded(if line == 0 { 1.0 } else { 0.0 }));
+                let width = ((ui.available_width() - if several { 28.0 } else { 0.0 }) / values.len() as f32
+                    - 26.0)
+                    .clamp(30.0, 76.0);
+                for (value, variable) in values.iter_mut().zip(&model.variables[2 * line..]) {
+                    ui.label(&variable.symbol).on_hover_text(if variable.label.is_empty() {
+                        "A variable"
+                    } else {
+                        &variable.label
+                    });
+                    *value = widgets::number(
+                        ui,
+                        &format!("Start {} of {}", k + 1, variable.symbol),
+                        *value,
+                        width,
+                    )
+                    .unwrap_or(*value);
+                }
+                if several
+                    && line == 0
+                    && widgets::icon(ui, "×", &format!("Remove start {}", k + 1)).clicked()
+                {
+                    removed = Some(k);
+                }
+            });
+        }
+    }
+    removed.into_iter().for_each(|k| _ = starts.remove(k));
+}

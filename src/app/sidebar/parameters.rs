@@ -1,0 +1,109 @@
+//! A slider for each parameter.
+
+use egui::{Align, Label, Layout, Ui};
+
+use crate::app::commands::Command;
+use crate::app::theme::{faint, strong};
+use crate::app::{Desk, widgets};
+use crate::figure::Colour;
+use crate::model::Quantity;
+use crate::number::{Interval, pretty};
+
+pub fn show(ui: &mut Ui, desk: &mut Desk) {
+    let model = desk.study.model.compiled.clone();
+    widgets::heading(ui, "Parameters", |ui| {
+        desk.commands.extend(widgets::link(ui, "Edit equations").clicked().then_some(Command::EditModel));
+    });
+    if model.parameters.is_empty() {
+        ui.label(faint("Any new name in the equations becomes a slider."));
+    }
+    let swept = desk.study.swept().map(|(index, _)| index);
+    for (index, parameter) in model.parameters.iter().enumerate() {
+        let (value, range) = (desk.study.value(parameter), desk.study.range(parameter));
+        let tint = if swept == Some(index) { desk.palette.cursor } else { desk.palette.faint };
+        let extras = |ui: &mut Ui| {
+            let more = widgets::icon(ui, "⋯", &format!("More for {}", parameter.symbol));
+            widgets::sheet(&more, |ui| options(ui, index, parameter, desk));
+            let playing = desk.player.is_moving(index);
+            let (sign, verb) = if playing { ("❚❚", "Pause") } else { ("▶", "Play") };
+            if (playing || swept == Some(index))
+                && widgets::icon(ui, sign, &format!("{verb} {}", parameter.symbol)).clicked()
+            {
+                desk.player.toggle_parameter(index);
+            }
+        };
+        if let Some(new) = quantity(ui, parameter, value, range, tint, extras) {
+            desk.player.stop_parameter();
+            desk.study.set_value(parameter, new);
+            // A typed value may lie outside the slider, which then grows to hold it.
+            if !range.contains(new) && range.including(new).is_proper() {
+                desk.study.set_range(parameter, range.including(new));
+            }
+        }
+    }
+}
+
+/// A name, its meaning and its exact value, over a slider. `extras` go beside the value.
+pub fn quantity(
+    ui: &mut Ui,
+    quantity: &Quantity,
+    value: f64,
+    range: Interval,
+    tint: Colour,
+    extras: impl FnOnce(&mut Ui),
+) -> Option<f64> {
+    let row = ui.push_id(&quantity.name, |ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(2.0, 1.0);
+        ui.spacing_mut().button_padding = egui::vec2(4.0, 1.0);
+        let line = ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let typed = widgets::number(ui, &format!("Value of {}", quantity.symbol), value, 70.0);
+                extras(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    let symbol = ui.add(Label::new(strong(&quantity.symbol)).truncate());
+                    ui.add_space((20.0 - symbol.rect.width()).max(4.0));
+                    ui.add(Label::new(faint(&quantity.label).size(12.0)).truncate());
+                });
+                typed
+            })
+        });
+        widgets::slider(ui, &quantity.symbol, value, range, tint).or(line.inner.inner)
+    });
+    ui.add_space(1.0);
+    row.inner
+}
+
+fn options(ui: &mut Ui, index: usize, parameter: &Quantity, desk: &mut Desk) {
+    let (study, symbol) = (&mut desk.study, &parameter.symbol);
+    let help = "The ends of the slider, and of the diagram when this parameter is swept.";
+    if let Some(range) = widgets::row(ui, "Range", help, |ui| {
+        widgets::interval(ui, &format!("Range of {symbol}"), study.range(parameter))
+    }) {
+        study.set_range(parameter, range);
+        if study.swept().is_some_and(|(swept, _)| swept == index) {
+            study.bifurcation.view.x = None;
+        }
+    }
+    ui.horizontal_wrapped(|ui| {
+        let sweep = ui
+            .button(format!("Sweep {symbol}"))
+            .on_hover_text("Put it on the axis of the bifurcation diagram")
+            .clicked();
+        let play = ui.button("Play").on_hover_text("Let it run to and fro by itself").clicked();
+        let reset = ui
+            .button(format!("Reset to {}", pretty(parameter.value, 6)))
+            .on_hover_text("The model's own value and range")
+            .clicked();
+        if sweep {
+            study.set_swept(index);
+        } else if play {
+            desk.player.toggle_parameter(index);
+        } else if reset {
+            study.set_value(parameter, parameter.value);
+            study.set_range(parameter, parameter.range);
+        } else {
+            return;
+        }
+        ui.close();
+    });
+}

@@ -1,0 +1,143 @@
+//! The status line under the panes, and the messages and notes above them.
+
+use egui::{Align, Label, Layout, Ui};
+
+use super::commands::Command;
+use super::exports::Exports;
+use super::theme::{self, faint, strong, tinted};
+use super::{App, Desk, widgets};
+use crate::analysis::summary::Summary;
+use crate::error::{Error, Result};
+use crate::figure::results::Fates;
+use crate::figure::tables::{self, capitalised};
+
+const HINT: &str = "Drag a slider, and every pane follows. Click in the phase portrait to start somewhere else, scroll to zoom, \
+    and press C to switch control on.";
+
+/// News of something that the user asked for. An error stays until it is dismissed.
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+    /// When it was first shown.
+    since: Option<f64>,
+}
+
+impl Message {
+    pub fn of(outcome: Result<String>) -> Self {
+        Self {
+            is_error: outcome.is_err(),
+            text: outcome.unwrap_or_else(|error| error.to_string()),
+            since: None,
+        }
+    }
+
+    pub fn error(error: Error) -> Self {
+        Self::of(Err(error))
+    }
+}
+
+pub fn line(ui: &mut Ui, desk: &mut Desk, exports: &mut Exports, busy: bool) {
+    /// How long good news stays, in seconds.
+    const NEWS: f64 = 6.0;
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let now = ui.input(|input| input.time);
+        desk.message.take_if(|message| !message.is_error && now - *message.since.get_or_insert(now) > NEWS);
+        if exports.is_running() {
+            exports.show_progress(ui);
+        } else if let Some(message) = desk.message.as_ref().filter(|message| !message.is_error) {
+            ui.scope(|ui| {
+                ui.set_max_width(0.5 * ui.available_width());
+                ui.add(Label::new(tinted(&message.text, desk.palette.control)).truncate());
+            });
+            ui.ctx().request_repaint_after_secs((NEWS - now + message.since.unwrap_or(now)) as f32 + 0.05);
+        } else {
+            ui.label(faint(if busy { "Computing…" } else { "Up to date" }));
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.set_clip_rect(ui.available_rect_before_wrap().expand2(egui::vec2(0.0, 4.0)));
+            fates(ui, desk);
+        });
+    });
+}
+
+fn fates(ui: &mut Ui, desk: &mut Desk) {
+    let on = desk.study.control.on;
+    let cases = [
+        ("fates", false, if on { "Without control:" } else { "The orbit:" }),
+        ("controlled fates", true, "With control:"),
+    ];
+    for (name, controlled, lead) in cases.into_iter().take(1 + usize::from(on)) {
+        let Some(result) = desk.get(name, Fates::of(&desk.study, controlled)) else { continue };
+        ui.label(faint(lead));
+        match result.as_deref().map(Vec::as_slice) {
+            Err(error) => _ = ui.add(Label::new(tinted(error.to_string(), desk.palette.alert)).truncate()),
+            Ok([only]) => fate(ui, desk, only, controlled == on),
+            Ok(several) => several.iter().enumerate().for_each(|(k, summary)| {
+                widgets::swatch(ui, desk.palette.series(k));
+                fate(ui, desk, summary, false);
+            }),
+        }
+        ui.add_space(18.0);
+    }
+}
+
+fn fate(ui: &mut Ui, desk: &Desk, summary: &Summary, in_full: bool) {
+    let attractor = &summary.attractor;
+    let details = || {
+        [
+            vec![tables::meaning(attractor.kind).into()],
+            tables::measures(summary),
+            summary.warnings.iter().map(|w| capitalised(w)).collect(),
+        ]
+        .concat()
+        .join("\n")
+    };
+    ui.label(strong(attractor.in_words())).on_hover_ui(|ui| _ = ui.label(details()));
+    let mut words = tables::exponents(attractor, false);
+    words.truncate(if in_full { 3 } else { 1 });
+    if in_full && ui.available_width() > 700.0 {
+        words.extend(tables::measures(summary).into_iter().skip(attractor.exponents.len()));
+    }
+    ui.add(Label::new(words.join("    ")).truncate()).on_hover_ui(|ui| _ = ui.label(details()));
+    if in_full && !summary.warnings.is_empty() {
+        ui.add_space(8.0);
+        ui.add(Label::new(tinted(summary.warnings.join("; "), desk.palette.cursor)).truncate());
+    }
+}
+
+impl App {
+    /// An error, the notes of the study, or the hint of the first launch.
+    pub(super) fn banners(&mut self, ui: &mut Ui) {
+        let (palette, study) = (self.desk.palette, &self.desk.study);
+        if let Some(message) = self.desk.message.as_ref().filter(|message| message.is_error) {
+            let text = tinted(capitalised(&message.text), palette.alert);
+            if banner(ui, "error", |ui| _ = ui.add(Label::new(text).wrap().selectable(true))) {
+                self.desk.message = None;
+            }
+        } else if self.notes_shown && !study.notes.is_empty() {
+            self.notes_shown = !banner(ui, "notes", |ui| {
+                ui.label(strong(format!("{}.", study.title.trim_end_matches('.'))));
+                ui.label(&study.notes);
+            });
+        } else if !self.store.preferences.hint_seen && self.editor.is_none() {
+            self.store.preferences.hint_seen = banner(ui, "hint", |ui| {
+                ui.label(HINT);
+                if ui.link("What do the panes show?").clicked() {
+                    self.desk.commands.push(Command::Guide);
+                }
+            });
+        }
+    }
+}
+
+/// Gives whether it was dismissed.
+fn banner(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) -> bool {
+    let panel =
+        egui::Panel::top(name).frame(theme::card(theme::palette(ui.ctx()))).show_separator_line(false);
+    let line = |ui: &mut Ui| {
+        let dismissed = widgets::icon(ui, "×", &format!("Dismiss the {name}")).clicked();
+        ui.with_layout(Layout::top_down(Align::Min), |ui| ui.horizontal_wrapped(contents));
+        dismissed
+    };
+    panel.show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Min), line).inner).inner
+}

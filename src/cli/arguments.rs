@@ -1,0 +1,186 @@
+//! The grammar of the command line. The comments here are the text of `--help`.
+#![allow(clippy::doc_markdown, reason = "the help is read in a terminal")]
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+
+const EXAMPLES: &str = "\
+Examples:
+  bifurca                                     open the window
+  bifurca my-model.toml                       open it on a file
+  bifurca attractor rosenzweig-macarthur --set K=0.47
+  bifurca sweep logistic --vary r=2.8:4:1000 -o sweep.csv
+  bifurca bifurcations food-chain --vary gamma=1:7
+  bifurca control rosenzweig-macarthur --method ogy --via K --design deadbeat
+  bifurca render henon --pane bifurcation,lyapunov --size 170x105mm -o figure.pdf";
+
+/// Explore discrete-time population models and other maps.
+#[derive(Parser)]
+#[command(name = "bifurca", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// What the window opens: a built-in model, a preset, or a file
+    pub model: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Name the built-in models and the presets
+    List {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// An orbit, step by step (CSV)
+    #[command(after_help = "Example: bifurca orbit ricker --set r=2.7 --start 0.3 --steps 50")]
+    Orbit(Common),
+    /// What an orbit settles on, with its Lyapunov exponents
+    #[command(after_help = "Example: bifurca attractor henon --steps 1000000 --json")]
+    Attractor(Common),
+    /// The attractor and its exponents along one parameter (CSV)
+    #[command(after_help = "Example: bifurca sweep logistic --vary r=2.8:4:1000")]
+    Sweep(Varied),
+    /// The fixed points, or with --period the cycles, and their multipliers
+    #[command(after_help = "Example: bifurca fixed-points henon --period 7")]
+    FixedPoints(Common),
+    /// Folds, branch points, flips and Neimark-Sacker points along one parameter
+    #[command(after_help = "Example: bifurca bifurcations logistic --vary r=2.5:3.6 --doublings 4")]
+    Bifurcations {
+        #[command(flatten)]
+        varied: Varied,
+        /// How many period doublings to follow from each flip
+        #[arg(long, value_name = "N", default_value_t = 0, value_parser = value_parser!(u8).range(..=8))]
+        doublings: u8,
+    },
+    /// Design a controller, and see whether the orbit settles
+    #[command(
+        after_help = "Example: bifurca control rosenzweig-macarthur --method feedback --via x --gains 1.2,0 --limit 0.15"
+    )]
+    Control {
+        #[command(flatten)]
+        common: Common,
+        /// Also set the four methods side by side
+        #[arg(long)]
+        compare: bool,
+    },
+    /// The attractor and its exponents over two parameters (CSV)
+    #[command(after_help = "Example: bifurca plane henon --vary a=0:1.5:200 --vary b=-0.4:0.4:200")]
+    Plane(Varied),
+    /// Bifurcation curves and codimension-2 points over two parameters
+    #[command(after_help = "Example: bifurca curves rosenzweig-macarthur --vary K=0.3:0.5 --vary r=1:13")]
+    Curves(Varied),
+    /// The coexisting attractors, and each one's share of a grid of starts
+    #[command(after_help = "Example: bifurca basins henon --vary x=-2:2:100 --vary y=-1:1:100")]
+    Basins(Varied),
+    /// A figure as PNG, SVG or PDF, or a pane's data as CSV
+    #[command(
+        after_help = "Example: bifurca render ricker --pane cobweb,bifurcation --size 170x70mm -o ricker.pdf"
+    )]
+    Render {
+        #[command(flatten)]
+        varied: Varied,
+        #[command(flatten)]
+        page: Page,
+    },
+    /// The whole analysis on one HTML page
+    #[command(after_help = "Example: bifurca report food-chain -o food-chain.html")]
+    Report(Varied),
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// A built-in model, a preset, or the path of a model, a study, an XPPAUT file or an exported PNG
+    pub model: PathBuf,
+    /// Set parameters
+    #[arg(long, value_name = "a=1,b=2")]
+    pub set: Vec<String>,
+    /// The start, one number for each variable; figures take several
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pub start: Vec<String>,
+    /// Steps to discard
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = super::options::count)]
+    pub transient: Option<u64>,
+    /// Steps to keep or to measure
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = super::options::count)]
+    pub steps: Option<u64>,
+    /// The least period of the cycles to find, to follow or to aim at
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub period: Option<usize>,
+    /// How to turn differential equations into a map
+    #[arg(long, value_parser = crate::model::Scheme::ALL.map(crate::model::Scheme::id))]
+    pub scheme: Option<String>,
+    /// Change any setting of the study, such as plane.colouring=exponent
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub with: Vec<String>,
+    /// Threads to use; all cores unless given
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub control: ControlOptions,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Control")]
+pub struct ControlOptions {
+    /// Switch control on, or off with `none`
+    #[arg(long, value_parser = ["feedback", "ogy", "hybrid", "delayed", "none"])]
+    pub method: Option<String>,
+    /// The variable, or for OGY the parameter, that control acts on
+    #[arg(long, value_name = "NAME")]
+    pub via: Option<String>,
+    /// Aim at the fixed point or cycle nearest to this state
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pub target: Option<String>,
+    /// The gains K
+    #[arg(long, value_name = "K1,K2", allow_hyphen_values = true, conflicts_with_all = ["poles", "design"])]
+    pub gains: Option<String>,
+    /// Choose K to give these multipliers, such as 0.2+0.1i,0.2-0.1i
+    #[arg(long, value_name = "P1,P2", allow_hyphen_values = true, conflicts_with = "design")]
+    pub poles: Option<String>,
+    /// Choose K by a rule; lqr unless K is given
+    #[arg(long, value_parser = ["deadbeat", "classic", "lqr"])]
+    pub design: Option<String>,
+    /// The weight of hybrid control; the fastest unless given
+    #[arg(long, value_name = "W", allow_hyphen_values = true, conflicts_with_all = ["gains", "poles"])]
+    pub weight: Option<String>,
+    /// The first step on which control may act
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = super::options::count)]
+    pub from: Option<u64>,
+    /// Act only where |u| is at most this: a number, inf, or auto
+    #[arg(long, value_name = "L", allow_hyphen_values = true)]
+    pub limit: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Varied {
+    /// What to vary, with both ends included; the range and the count may be left out
+    #[arg(long, value_name = "NAME=LOW:HIGH:COUNT")]
+    pub vary: Vec<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Figure")]
+pub struct Page {
+    /// One or more of phase, time, bifurcation, lyapunov, gains, multipliers, plane, basins, cobweb, space
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub pane: Vec<String>,
+    /// In pixels, or with mm or in after it
+    #[arg(long, value_name = "1600x1000")]
+    pub size: Option<String>,
+    /// Pixels to the inch; text is 8 points high at this resolution
+    #[arg(long)]
+    pub dpi: Option<f64>,
+    /// Light on dark, as in the window
+    #[arg(long)]
+    pub dark: bool,
+}

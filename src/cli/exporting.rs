@@ -1,0 +1,102 @@
+//! The `render` and `report` commands.
+
+use super::arguments::{Page, Varied};
+use super::options::Purpose;
+use super::output::{Stop, print, ticking};
+use crate::error::{Error, Result, refuse};
+use crate::figure::Immediate;
+use crate::figure::file::{self, Format, UNITS_PER_INCH};
+use crate::files;
+use crate::study::{Opened, Output, Pane, Study, View};
+
+/// The width of a journal's page, which a size in pixels is taken to fill.
+const PAGE_INCHES: f64 = 170.0 / 25.4;
+
+pub fn render(varied: &Varied, page: &Page) -> Result<(), Stop> {
+    let Some(path) = &varied.common.output else {
+        refuse!("render needs a file to write, such as -o figure.png")
+    };
+    let format = Format::of(path)?;
+    let Opened { mut study, origin } = varied.common.opened(Purpose::Orbits)?;
+    let is_bare = origin.is_bare();
+    page.apply(&mut study.output, is_bare)?;
+    frame(varied, &mut study)?;
+    let bytes = file::render(&study, format, &mut Immediate::new(&ticking()))?;
+    Ok(files::write(path, &bytes)?)
+}
+
+pub fn report(varied: &Varied) -> Result<(), Stop> {
+    let path = varied.common.output.as_deref();
+    if let Some(path) = path.filter(|path| !["html", "htm"].contains(&&*files::extension(path))) {
+        refuse!("the report is a web page, so {} must end in .html", path.display());
+    }
+    let mut study = varied.common.study(Purpose::Orbits)?;
+    frame(varied, &mut study)?;
+    let html = file::report(&study, &mut Immediate::new(&ticking()))?;
+    print(path, &html)
+}
+
+/// Takes `--vary` as the sweep if it is given once, as the plane if twice, and for variables as the portrait's axes.
+fn frame(varied: &Varied, study: &mut Study) -> Result<()> {
+    let Some(first) = varied.vary.first() else { return Ok(()) };
+    let of_variables = study.model().variable_index(first.split('=').next().unwrap_or(first)).is_ok();
+    let all = if of_variables {
+        varied.variables(study, 2)?
+    } else {
+        varied.parameters(study, varied.vary.len().min(2), 2)?
+    };
+    let [x, y] = [0, 1].map(|k| all.get(k).map(|variation| variation.quantity.name.clone()));
+    let view =
+        View { x: Some(all[0].span()?), y: all.get(1).map(super::options::Variation::span).transpose()? };
+    if of_variables {
+        (study.phase.x, study.phase.y, study.phase.view) = (x, y, view);
+    } else if y.is_some() {
+        (study.plane.x, study.plane.y, study.plane.view) = (x, y, view);
+    } else {
+        (study.bifurcation.parameter, study.bifurcation.view) = (x, view);
+    }
+    Ok(())
+}
+
+impl Page {
+    fn apply(&self, output: &mut Output, is_bare: bool) -> Result<()> {
+        let figures = || Pane::ALL.into_iter().filter(|pane| pane.is_figure());
+        let pane = |name: &String| {
+            let names = figures().map(Pane::key).collect::<Vec<_>>().join(", ");
+            figures().find(|pane| pane.key() == name.trim()).ok_or_else(|| {
+                Error::new(format!("--pane: there is no pane `{name}`; the panes are {names}"))
+            })
+        };
+        if !self.pane.is_empty() {
+            output.panes = self.pane.iter().map(pane).collect::<Result<_>>()?;
+        }
+        output.dark |= self.dark;
+        let Some(size) = self.size.as_deref().or(is_bare.then_some("1600x1000")) else {
+            // The page keeps its size on paper.
+            let dpi = self.dpi.unwrap_or(output.dpi);
+            (output.size, output.dpi) =
+                (output.size.map(|pixels| (f64::from(pixels) * dpi / output.dpi).round() as u32), dpi);
+            return Ok(());
+        };
+        let units = [("mm", 25.4), ("cm", 2.54), ("in", 1.0)];
+        let unit = units
+            .into_iter()
+            .find_map(|(suffix, per_inch)| Some((size.strip_suffix(suffix)?, Some(per_inch))));
+        let (lengths, per_inch) = unit.unwrap_or((size.trim_end_matches("px"), None));
+        let lengths: Vec<f64> =
+            lengths.split(['x', 'X', '×']).map(|length| length.trim().parse().unwrap_or(f64::NAN)).collect();
+        let [width, height] = lengths[..] else {
+            refuse!("--size: `{size}` must be a width and a height, such as 1600x1000 or 85x60mm")
+        };
+        if !(width > 0.0 && height > 0.0) {
+            refuse!("--size: `{size}` must be two positive numbers, such as 1600x1000 or 85x60mm");
+        }
+        // Pixels alone fill the width of a page, unless that would leave the axes no room.
+        let roomy = UNITS_PER_INCH * (width / 340.0).min(height / 230.0);
+        let fitting = (width / PAGE_INCHES).max(UNITS_PER_INCH).min(roomy).round().clamp(30.0, 2400.0);
+        output.dpi = self.dpi.unwrap_or(if per_inch.is_some() { 300.0 } else { fitting });
+        output.size = [width, height]
+            .map(|length| per_inch.map_or(length, |per_inch| length / per_inch * output.dpi).round() as u32);
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! The commands: the engine without a display.
+
+mod arguments;
+mod controlling;
+mod exporting;
+mod options;
+mod orbits;
+mod output;
+mod periodic;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use output::Stop;
+
+use crate::model::library;
+use crate::study::presets;
+
+/// Runs the `bifurca` program with the given arguments, the first being its own name.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(message) => {
+            let _ = message.print();
+            return ExitCode::from(message.exit_code() as u8);
+        }
+    };
+    match dispatch(arguments) {
+        Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
+        Err(Stop::Refused(error)) => {
+            output::remark(&format!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Stop> {
+    match arguments.command {
+        #[cfg(feature = "window")]
+        None => Ok(crate::app::open_window(arguments.model.as_deref())?),
+        #[cfg(not(feature = "window"))]
+        None => {
+            crate::error::refuse!("this build of Bifurca has no window; `bifurca --help` lists its commands")
+        }
+        Some(Command::List { json }) => list(json),
+        Some(Command::Orbit(common)) => orbits::orbit(&common),
+        Some(Command::Attractor(common)) => orbits::attractor(&common),
+        Some(Command::Sweep(varied)) => orbits::grid(&varied, 1),
+        Some(Command::Plane(varied)) => orbits::grid(&varied, 2),
+        Some(Command::Basins(varied)) => orbits::basins(&varied),
+        Some(Command::FixedPoints(common)) => periodic::fixed_points(&common),
+        Some(Command::Bifurcations { varied, doublings }) => {
+            periodic::bifurcations(&varied, doublings.into())
+        }
+        Some(Command::Curves(varied)) => periodic::curves(&varied),
+        Some(Command::Control { common, compare }) => controlling::control(&common, compare),
+        Some(Command::Render { varied, page }) => exporting::render(&varied, &page),
+        Some(Command::Report(varied)) => exporting::report(&varied),
+    }
+}
+
+fn list(json: bool) -> Result<(), Stop> {
+    let name = |id| library::model(id).map(|model| model.name.clone()).unwrap_or_default();
+    let models = library::entries().iter().map(|entry| (entry.group, entry.id, name(entry.id)));
+    let examples = presets::all().iter().map(|preset| Ok(("Presets", preset.id, preset.study()?.title)));
+    let all: Vec<(&str, &str, String)> = models.map(Ok).chain(examples).collect::<crate::Result<_>>()?;
+    if json {
+        let entries = |presets: bool| {
+            let chosen = all.iter().filter(|(group, ..)| (*group == "Presets") == presets);
+            chosen.map(|(_, id, name)| serde_json::json!({ "id": id, "name": name })).collect::<Vec<_>>()
+        };
+        return output::print_json(
+            None,
+            &serde_json::json!({ "models": entries(false), "presets": entries(true) }),
+        );
+    }
+    let groups = all.chunk_by(|a, b| a.0 == b.0).map(|group| {
+        let width = group.iter().map(|(_, id, _)| id.len()).max().unwrap_or(0).max(24);
+        let lines: Vec<String> =
+            group.iter().map(|(_, id, name)| format!("  {id:width$}  {name}\n")).collect();
+        format!("{}\n{}", group[0].0, lines.concat())
+    });
+    output::print(None, &groups.collect::<Vec<_>>().join("\n"))
+}

@@ -1,0 +1,311 @@
+//! From the options to a study, and from `--vary` to axes.
+
+use super::arguments::{Common, ControlOptions, Varied};
+use super::output::remark;
+use crate::analysis::sweep::Axis;
+use crate::control::{Design, Method};
+use crate::error::{Error, Result, refuse};
+use crate::model::{Quantity, Scheme, parse_number};
+use crate::number::Interval;
+use crate::study::{Opened, Study, open};
+
+/// The most points of a sweep, a plane or a grid of starts.
+const MOST_CELLS: usize = 100_000_000;
+
+/// A count of steps, also in the forms 1e6 and 1_000_000.
+pub fn count(text: &str) -> Result<u64, String> {
+    let number = text
+        .replace('_', "")
+        .parse::<f64>()
+        .ok()
+        .filter(|n| n.fract() == 0.0 && (0.0..=Study::MOST_STEPS as f64).contains(n));
+    number
+        .map(|n| n as u64)
+        .ok_or_else(|| format!("a whole number from 0 to {:e} is needed", Study::MOST_STEPS as f64))
+}
+
+fn numbers(option: &str, text: &str) -> Result<Vec<f64>> {
+    text.split(',').map(parse_number).collect::<Result<_>>().map_err(|error| error.within(option))
+}
+
+/// What a command does with `--period` and the control options.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Orbits,
+    /// The period is that of the cycles to find, and of the target only if one is named.
+    Cycles,
+    /// Control is on even without `--method`.
+    Control,
+}
+
+impl Common {
+    pub fn study(&self, purpose: Purpose) -> Result<Study> {
+        Ok(self.opened(purpose)?.study)
+    }
+
+    pub fn opened(&self, purpose: Purpose) -> Result<Opened> {
+        if let Some(threads) = self.threads {
+            // This fails only if the pool exists already, as when a program runs several commands.
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        }
+        let scheme = Scheme::ALL.into_iter().find(|scheme| self.scheme.as_deref() == Some(scheme.id()));
+        let Opened { mut study, origin } = open(&self.model, scheme)?;
+        let model = study.model.compiled.clone();
+
+        let mut gains = Vec::new();
+        let gain_names = Method::ALL.map(|method| method.gain_quantities(&model)).concat();
+        for pair in self.set.iter().flat_map(|list| list.split(',')) {
+            let Some((name, value)) = pair.split_once('=') else {
+                refuse!(
+                    "--set: `{pair}` must have the form NAME=VALUE, with a point in decimals and commas between pairs"
+                );
+            };
+            let (name, value) =
+                (name.trim(), parse_number(value).map_err(|error| error.within(format!("--set {name}")))?);
+            match model.parameter_index(name) {
+                Ok(index) => study.set_value(&model.parameters[index], value),
+                Err(_) if gain_names.iter().any(|gain| gain.name == name) => gains.push((name, value)),
+                Err(error) => return Err(error.within("--set")),
+            }
+        }
+        if !self.start.is_empty() {
+            study.starts = self.start.iter().map(|start| numbers("--start", start)).collect::<Result<_>>()?;
+        }
+        self.transient
+            .into_iter()
+            .for_each(|steps| (study.transient, study.plane.transient) = (steps, steps));
+        self.steps.into_iter().for_each(|steps| (study.steps, study.plane.steps) = (steps, steps));
+        study.period = self.period.unwrap_or(study.period);
+
+        let is_bare = origin.is_bare();
+        let target_period =
+            self.period.filter(|_| purpose != Purpose::Cycles || self.control.target.is_some());
+        self.control.apply(&mut study, is_bare, target_period, purpose)?;
+        study.check()?;
+        for assignment in &self.with {
+            study = study.with(assignment).map_err(|error| error.within(format!("--with {assignment}")))?;
+        }
+        for (name, value) in gains {
+            let index = study.varied_index(name).map_err(|error| error.within("--set"))?;
+            let mut all = study.setup().required_controller()?.gains.clone();
+            all[index - model.parameters.len()] = value;
+            study.set_gains(&all);
+        }
+        Ok(Opened { study, origin })
+    }
+}
+
+impl ControlOptions {
+    fn apply(&self, study: &mut Study, is_bare: bool, period: Option<usize>, purpose: Purpose) -> Result<()> {
+        let method = Method::ALL.into_iter().find(|method| self.method.as_deref() == Some(method.key()));
+        method.into_iter().for_each(|method| study.set_method(method));
+        let on =
+            method.is_some() || (self.method.is_none() && study.control.on) || purpose == Purpose::Control;
+        if is_bare && on {
+            (study.control.from, study.control.limit) = (0, Some(f64::INFINITY));
+        }
+        if !on && self.method.is_none() && *self != Self::default() {
+            remark("note: without --method, control stays off");
+        }
+        study.control.on = on;
+        let method = study.control.method;
+
+        if let Some(period) = period.filter(|&period| on && period != study.control.period) {
+            if !method.needs_target() && purpose != Purpose::Cycles {
+                refuse!(
+                    "--period: {} control aims at fixed points only; feedback and ogy can hold a cycle",
+                    method.key()
+                );
+            }
+            (study.control.target, study.control.period) =
+                (None, if method.needs_target() { period } else { 1 });
+        }
+        if let Some(target) = &self.target {
+            study.control.target = Some(numbers("--target", target)?);
+            study.control.picked_at.clear();
+        }
+        if let Some(name) = &self.via {
+            let (model, within) = (study.model.compiled.clone(), |error: Error| {
+                error.within(format!("--via, for {}", method.key()))
+            });
+            match method {
+                Method::Hybrid => {
+                    refuse!("--via: hybrid control acts on every variable at once; leave it out")
+                }
+                Method::Ogy => {
+                    study.control.parameter =
+                        Some(model.parameters[model.parameter_index(name).map_err(within)?].name.clone())
+                }
+                _ => {
+                    study.control.variable =
+                        Some(model.variables[model.variable_index(name).map_err(within)?].name.clone())
+                }
+            }
+        }
+        match (method == Method::Hybrid, &self.weight, self.gains.as_ref().or(self.poles.as_ref())) {
+            (true, _, Some(_)) => refuse!("hybrid control has no gains or poles; give its --weight"),
+            (false, Some(_), _) if on => refuse!("--weight is for --method hybrid"),
+            (true, Some(weight), _) => {
+                study.set_gains(&[parse_number(weight).map_err(|error| error.within("--weight"))?])
+            }
+            _ => {}
+        }
+        if let Some(gains) = &self.gains {
+            study.set_gains(&numbers("--gains", gains)?);
+        }
+        let control = &mut study.control;
+        if let Some(poles) = &self.poles {
+            control.poles = poles
+                .split(',')
+                .map(str::parse)
+                .collect::<Result<_>>()
+                .map_err(|error| error.within("--poles"))?;
+        }
+        control.design = match self.design.as_deref() {
+            Some("classic" | "lqr") if !method.needs_target() => {
+                refuse!(
+                    "--design: classic and lqr are for feedback and ogy; for {}, deadbeat gives the fastest",
+                    method.key()
+                )
+            }
+            Some("classic") => Design::Classic,
+            Some("lqr") => Design::Lqr,
+            Some(_) => Design::Deadbeat,
+            None if self.poles.is_some() => Design::Poles,
+            None => control.design,
+        };
+        control.from = self.from.unwrap_or(control.from);
+        control.limit = match self.limit.as_deref() {
+            None => control.limit,
+            Some("auto") => None,
+            Some("inf" | "∞") => Some(f64::INFINITY),
+            Some(limit) => Some(parse_number(limit).map_err(|error| error.within("--limit"))?),
+        };
+        Ok(())
+    }
+}
+
+/// A varied quantity.
+pub struct Variation {
+    /// As the user spelt it, for the header of a table.
+    pub name: String,
+    pub quantity: Quantity,
+    pub axis: Axis,
+}
+
+impl Varied {
+    /// The `wanted` parameters to vary: those given, or else those of the study's own sweep or plane.
+    pub fn parameters(&self, study: &mut Study, wanted: usize, count: usize) -> Result<Vec<Variation>> {
+        let own: Vec<(usize, Interval)> = match (wanted, study.sweep(), study.plane_parameters()) {
+            (1, Some((index, _, range)), _) => vec![(index, range)],
+            (2, _, Some(both)) => both
+                .iter()
+                .map(|(index, _)| *index)
+                .zip(study.plane.view.or([0, 1].map(|k| study.range(&both[k].1))))
+                .collect(),
+            _ => refuse!(
+                "this needs {wanted} parameters to vary, and the model has {}",
+                study.model().parameters.len()
+            ),
+        };
+        let variations = self.variations(
+            study,
+            &study.variable_parameters(),
+            |name| study.varied_index(name),
+            &own,
+            count,
+        )?;
+        // A varied weight needs no design, and so no target.
+        if study.control.method == Method::Hybrid
+            && variations.iter().any(|v| v.axis.index >= study.model().parameters.len())
+        {
+            study.control.design = Design::Manual;
+        }
+        Ok(variations)
+    }
+
+    /// The variables of a grid of starts: one or two as given, or else those of the phase portrait.
+    pub fn variables(&self, study: &Study, count: usize) -> Result<Vec<Variation>> {
+        let (model, axes) = (study.model(), study.phase_axes());
+        let mut own: Vec<_> = axes
+            .into_iter()
+            .zip(study.phase.view.or(axes.map(|i| study.range(&model.variables[i]))))
+            .collect();
+        own.truncate(if axes[0] == axes[1] || self.vary.len() == 1 { 1 } else { 2 });
+        self.variations(study, &model.variables, |name| model.variable_index(name), &own, count)
+    }
+
+    fn variations(
+        &self,
+        study: &Study,
+        all: &[Quantity],
+        find: impl Fn(&str) -> Result<usize>,
+        own: &[(usize, Interval)],
+        count: usize,
+    ) -> Result<Vec<Variation>> {
+        let variation =
+            |name: &str, axis: Axis| Variation { name: name.into(), quantity: all[axis.index].clone(), axis };
+        if self.vary.is_empty() {
+            return Ok(own
+                .iter()
+                .map(|&(index, range)| variation(&all[index].name, Axis { index, range, count }))
+                .collect());
+        } else if self.vary.len() != own.len() {
+            refuse!(
+                "--vary must be given {} here, but is given {} times",
+                ["once", "twice"][own.len() - 1],
+                self.vary.len()
+            );
+        }
+        let read = |text: &String| {
+            let (name, span) =
+                text.split_once('=').map_or((text.trim(), None), |(name, span)| (name.trim(), Some(span)));
+            let index = find(name)?;
+            let (range, count) =
+                span.map_or(Ok((study.range(&all[index]), count)), |span| range_and_count(span, count))?;
+            Ok(variation(name, Axis { index, range, count }))
+        };
+        let each = self
+            .vary
+            .iter()
+            .map(|text| read(text).map_err(|error: Error| error.within(format!("--vary {text}"))));
+        let variations: Vec<Variation> = each.collect::<Result<_>>()?;
+        if let [first, second] = &variations[..] {
+            if first.axis.index == second.axis.index {
+                refuse!("--vary names {} twice; two different ones are needed", first.name);
+            } else if first.axis.count.saturating_mul(second.axis.count) > MOST_CELLS {
+                refuse!(
+                    "--vary: {} × {} points are too many; the most is {MOST_CELLS}",
+                    first.axis.count,
+                    second.axis.count
+                );
+            }
+        }
+        Ok(variations)
+    }
+}
+
+impl Variation {
+    /// The range with its lower end first, for the analyses that need it to have a width.
+    pub fn span(&self) -> Result<Interval> {
+        let range =
+            Interval::around([self.axis.range.low, self.axis.range.high]).filter(|range| range.is_proper());
+        range.ok_or_else(|| Error::new(format!("--vary {}: the two ends must differ", self.name)))
+    }
+}
+
+fn range_and_count(span: &str, usual: usize) -> Result<(Interval, usize)> {
+    let (low, high, points) = match span.split(':').collect::<Vec<_>>()[..] {
+        [low, high] => (low, high, usual),
+        [low, high, points] => match count(points) {
+            Ok(points) if (1..=MOST_CELLS as u64).contains(&points) => (low, high, points as usize),
+            _ => refuse!("the count `{points}` must be a whole number from 1 to {MOST_CELLS}"),
+        },
+        _ => refuse!("the form is NAME=LOW:HIGH:COUNT, such as K=0.1:0.5:100"),
+    };
+    let range = Interval::new(parse_number(low)?, parse_number(high)?);
+    if !range.width().is_finite() {
+        refuse!("the range is too wide to compute with");
+    }
+    Ok((range, points))
+}
