@@ -200,7 +200,9 @@ fn every_command_in_the_manual_and_the_help_runs() {
         .into_iter()
         .flat_map(str::lines)
         .filter(|line| line.starts_with("bifurca ") && !line.contains(".toml") && !line.contains(".ode"));
-    assert!(commands.map(|line| printed_in(folder.path(), &line["bifurca ".len()..])).count() > 12);
+    let outputs: Vec<String> =
+        commands.map(|line| printed_in(folder.path(), &line["bifurca ".len()..])).collect();
+    assert!(outputs.len() > 12);
     for command in
         ["orbit", "attractor", "sweep", "fixed-points", "bifurcations", "control", "curves", "basins"]
     {

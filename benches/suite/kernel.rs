@@ -20,7 +20,7 @@ pub fn against_hand_vectorised() {
     let per_step = |milliseconds: f64| 1e6 * milliseconds / (steps * LANES as f64);
     let mut by_hand = 0.0;
     let hand = per_step(best(15, || {
-        by_hand = pulp::Arch::new().dispatch(ByHand(model.default_values())) / (steps * LANES as f64)
+        by_hand = pulp::Arch::new().dispatch(ByHand(model.default_values())) / (steps * LANES as f64);
     }));
     println!("  by hand    {hand:5.2} ns a step");
     for backend in [Backend::Native, Backend::Vector, Backend::Portable] {
@@ -46,6 +46,7 @@ struct ByHand(Vec<f64>);
 impl pulp::WithSimd for ByHand {
     type Output = f64;
 
+    #[allow(clippy::inline_always, reason = "only inlined code gets the instruction set")]
     #[inline(always)]
     fn with_simd<S: Simd>(self, s: S) -> f64 {
         let [_, r, b, c, m, half, h] = self.0[..] else { panic!("the model has seven parameters") };

@@ -74,7 +74,7 @@ pub fn basins(
     let count: usize = axes.iter().map(|axis| axis.count).product();
     let seed = |position: usize| {
         let mut start = start.to_vec();
-        cell(axes, position).into_iter().for_each(|(index, value)| start[index] = value);
+        for (index, value) in cell(axes, position) { start[index] = value; }
         Seed { state: model.map.initial_state(&start, &system.values), values: system.values.clone() }
     };
     let mut basins = Basins { attractors: Vec::new(), fates: vec![Fate::Undecided; count] };
@@ -88,7 +88,7 @@ pub fn basins(
             settle(model, batch.map(|k| seed(scouts[k])).collect(), 0, long, None, cancel)
         })?;
         for (&position, attractor) in scouts.iter().zip(found.into_iter().flatten()) {
-            basins.fates[position] = basins.admit(model, &system.values, attractor, long.total(), cancel)?;
+            basins.fates[position] = basins.admit(model, &system.values, &attractor, long.total(), cancel)?;
         }
         open.retain(|&position| basins.fates[position] == Fate::Undecided);
         let steps = run.transient << (2 * round);
@@ -127,8 +127,7 @@ impl Basins {
         &mut self,
         model: &Model,
         values: &[f64],
-        attractor: Attractor,
-        step: u64,
+        attractor: &Attractor, step: u64,
         cancel: &Cancel,
     ) -> Result<Fate, Cancelled> {
         let repels = attractor.cycle.as_ref().is_some_and(|cycle| cycle.exponents[0] > 1e-10);
@@ -210,7 +209,7 @@ impl Footprint {
         model: &Model,
         end: &Seed,
         step: u64,
-        attractor: Attractor,
+        attractor: &Attractor,
         cancel: &Cancel,
     ) -> Result<Option<Self>, Cancelled> {
         let orbit;

@@ -84,7 +84,7 @@ pub fn measure(
         }
         batch_steps += stride as f64;
         if (k + 1) * BATCHES / count > k * BATCHES / count {
-            sums.iter_mut().for_each(|sums| sums.close_batch(batch_steps));
+            for sums in sums.iter_mut() { sums.close_batch(batch_steps); }
             (batches, batch_steps) = (batches + 1.0, 0.0);
         }
     }

@@ -57,7 +57,7 @@ pub fn probe(
         }
         for (lane, &gap) in gaps[..block.lanes()].iter().enumerate() {
             // A later return must be at least twice as close, or multiples of the period would win.
-            let better = (gap < 0.25 * best[lane]) & (best[lane] > CLOSED * CLOSED);
+            let better = (gap < 0.25 * best[lane]) && (best[lane] > CLOSED * CLOSED);
             period[lane] = if better { step } else { period[lane] };
             best[lane] = if better { gap } else { best[lane] };
             reach[lane] = if gap > reach[lane] { gap } else { reach[lane] };

@@ -25,7 +25,7 @@ pub enum Command {
     Redo,
     EditModel,
     CopyFigure,
-    CopyCommand,
+    CopyCommandLine,
     ToggleControl,
     Play,
     Stop,
@@ -42,42 +42,42 @@ pub enum Command {
     ExportPanes(Vec<Pane>),
 }
 
-const fn plain(key: Key) -> Option<KeyboardShortcut> {
-    Some(KeyboardShortcut::new(Modifiers::NONE, key))
+const fn plain(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-const fn control(key: Key) -> Option<KeyboardShortcut> {
-    Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
+const fn control(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
 }
 
-const fn shifted(key: Key) -> Option<KeyboardShortcut> {
-    Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
+const fn shifted(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
 }
 
 pub static TABLE: [(Command, &str, Option<KeyboardShortcut>); 24] = [
-    (Command::NewModel, "New model", control(Key::N)),
-    (Command::Open, "Open…", control(Key::O)),
-    (Command::Save, "Save study", control(Key::S)),
-    (Command::SaveAs, "Save study as…", shifted(Key::S)),
+    (Command::NewModel, "New model", Some(control(Key::N))),
+    (Command::Open, "Open…", Some(control(Key::O))),
+    (Command::Save, "Save study", Some(control(Key::S))),
+    (Command::SaveAs, "Save study as…", Some(shifted(Key::S))),
     (Command::SaveModel, "Save model as…", None),
-    (Command::Export, "Export figure…", control(Key::E)),
-    (Command::ExportWindow, "Export window as PNG…", shifted(Key::E)),
+    (Command::Export, "Export figure…", Some(control(Key::E))),
+    (Command::ExportWindow, "Export window as PNG…", Some(shifted(Key::E))),
     (Command::Report, "Export report…", None),
-    (Command::Quit, "Quit", control(Key::Q)),
-    (Command::Undo, "Undo", control(Key::Z)),
-    (Command::Redo, "Redo", shifted(Key::Z)),
-    (Command::EditModel, "Edit equations", plain(Key::E)),
+    (Command::Quit, "Quit", Some(control(Key::Q))),
+    (Command::Undo, "Undo", Some(control(Key::Z))),
+    (Command::Redo, "Redo", Some(shifted(Key::Z))),
+    (Command::EditModel, "Edit equations", Some(plain(Key::E))),
     (Command::CopyFigure, "Copy figure", None),
-    (Command::CopyCommand, "Copy as command", None),
-    (Command::ToggleControl, "Switch control on or off", plain(Key::C)),
-    (Command::Play, "Play or pause the orbit", plain(Key::P)),
-    (Command::Stop, "Stop playing", plain(Key::S)),
-    (Command::PlayParameter, "Play the swept parameter", plain(Key::A)),
-    (Command::Maximise, "Maximise or restore the pane", plain(Key::M)),
-    (Command::ResetViews, "Reset every zoom", plain(Key::R)),
+    (Command::CopyCommandLine, "Copy as command", None),
+    (Command::ToggleControl, "Switch control on or off", Some(plain(Key::C))),
+    (Command::Play, "Play or pause the orbit", Some(plain(Key::P))),
+    (Command::Stop, "Stop playing", Some(plain(Key::S))),
+    (Command::PlayParameter, "Play the swept parameter", Some(plain(Key::A))),
+    (Command::Maximise, "Maximise or restore the pane", Some(plain(Key::M))),
+    (Command::ResetViews, "Reset every zoom", Some(plain(Key::R))),
     (Command::ResetLayout, "Reset the layout", None),
-    (Command::Guide, "What the panes show", plain(Key::F1)),
-    (Command::Shortcuts, "Keys and gestures", plain(Key::Questionmark)),
+    (Command::Guide, "What the panes show", Some(plain(Key::F1))),
+    (Command::Shortcuts, "Keys and gestures", Some(plain(Key::Questionmark))),
     (Command::About, "About Bifurca", None),
 ];
 
@@ -128,18 +128,18 @@ impl App {
             Command::Undo | Command::Redo => {
                 self.history.record(study, false);
                 if command == Command::Undo {
-                    self.history.undo()
+                    self.history.undo();
                 } else {
-                    self.history.redo()
+                    self.history.redo();
                 }
                 study.clone_from(self.history.present());
                 self.desk.player.stop_parameter();
             }
             Command::EditModel => {
-                self.editor = self.editor.take().or_else(|| Some(Editor::open(study, false)))
+                self.editor = self.editor.take().or_else(|| Some(Editor::open(study, false)));
             }
             Command::CopyFigure => self.exports.copy_figure(ctx, study),
-            Command::CopyCommand => {
+            Command::CopyCommandLine => {
                 let copied = study.render_command("figure.png").map(|line| ctx.copy_text(line));
                 self.desk.message = Some(Message::of(
                     copied.map(|()| "The command that makes the exported figure is on the clipboard.".into()),
@@ -149,7 +149,7 @@ impl App {
             Command::Play => self.desk.player.toggle_orbit(),
             Command::Stop => self.desk.player.stop(),
             Command::PlayParameter => {
-                study.swept().into_iter().for_each(|(index, _)| self.desk.player.toggle_parameter(index))
+                if let Some((index, _)) = study.swept() { self.desk.player.toggle_parameter(index); }
             }
             Command::Maximise => {
                 study.maximised =
@@ -157,7 +157,7 @@ impl App {
             }
             Command::ResetViews => Pane::ALL.into_iter().for_each(|pane| study.reset_view(pane)),
             Command::ResetLayout => {
-                (study.layout, study.maximised) = (Layout::standard(study.model().variables.len()), None)
+                (study.layout, study.maximised) = (Layout::standard(study.model().variables.len()), None);
             }
             Command::Guide => self.dialog = Some(Dialog::Guide),
             Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),

@@ -56,7 +56,7 @@ impl Documents {
         match file.filter(|_| restored).and_then(|path| open(path, study.model().definition.scheme).ok()) {
             Some(opened) => documents.link(opened.study, opened.origin),
             None if !restored || presets::opening(study.model.clone()) == *study => {
-                documents.link(study.clone(), Origin::Preset)
+                documents.link(study.clone(), Origin::Preset);
             }
             None => {}
         }
@@ -157,20 +157,16 @@ impl App {
             .filter(|_| name.extension().is_some());
         match open(full.as_deref().unwrap_or(name), scheme) {
             Ok(Opened { study, origin: Origin::BuiltIn }) => {
-                self.replace(presets::opening(study.model), Origin::Preset)
+                self.replace(presets::opening(study.model), Origin::Preset);
             }
             Ok(Opened { study, origin }) => {
                 let is_recovered = origin.path().is_some_and(|path| self.store.recovery().holds(path));
-                origin
-                    .path()
-                    .filter(|_| !is_recovered)
-                    .into_iter()
-                    .for_each(|path| self.store.preferences.add_recent(path));
+                if let Some(path) = origin.path().filter(|_| !is_recovered) { self.store.preferences.add_recent(path); }
                 self.replace(study, if is_recovered { Origin::Text } else { origin });
                 self.notes_shown = true;
             }
             Err(_) if scheme.is_none() && is_differential() => {
-                self.dialog = Some(Dialog::Scheme(name.into()))
+                self.dialog = Some(Dialog::Scheme(name.into()));
             }
             Err(error) => self.desk.message = Some(Message::error(error)),
         }
@@ -213,7 +209,7 @@ impl App {
 
     pub(super) fn save_model(&mut self, path: &Path) {
         let saved = files::write(path, self.desk.study.definition().to_toml().as_bytes());
-        saved.iter().for_each(|()| self.store.preferences.add_recent(path));
+        if saved.is_ok() { self.store.preferences.add_recent(path); }
         self.desk.message = Some(Message::of(saved.map(|()| format!("Saved {}", path.display()))));
     }
 

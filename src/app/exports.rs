@@ -82,9 +82,9 @@ impl Exports {
     pub fn poll(&mut self, ctx: &egui::Context, study: &Study) -> Option<Message> {
         if let Some((path, wait)) = self.screenshot.take() {
             if wait == 0 {
-                self.take_screenshot(ctx, study.clone(), path)
+                self.take_screenshot(ctx, study.clone(), path);
             } else {
-                self.screenshot = Some((path, wait - 1))
+                self.screenshot = Some((path, wait - 1));
             }
             ctx.request_repaint();
         }
@@ -140,6 +140,6 @@ impl Exports {
     }
 
     pub fn cancel(&self) {
-        self.running.iter().for_each(|running| running.cancelled.store(true, Ordering::Relaxed));
+        for running in self.running.iter() { running.cancelled.store(true, Ordering::Relaxed); }
     }
 }

@@ -34,7 +34,7 @@ impl App {
                 ui.separator();
                 self.items(ui, [Command::EditModel, Command::ToggleControl]);
                 ui.separator();
-                self.items(ui, [Command::CopyFigure, Command::CopyCommand]);
+                self.items(ui, [Command::CopyFigure, Command::CopyCommandLine]);
             });
             ui.menu_button("View", |ui| self.view_menu(ui));
             ui.menu_button("Examples", |ui| examples(ui, &mut self.desk));
@@ -127,7 +127,7 @@ fn examples(ui: &mut Ui, desk: &mut Desk) {
             ui.vertical(|ui| ui.label(faint(&paper[0].1.model().definition.source).small()));
             let height = ui.ctx().content_rect().height() - 190.0;
             egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-                paper.iter().for_each(|(id, study)| example(ui, desk, id, study));
+                for (id, study) in paper.iter() { example(ui, desk, id, study); }
             });
         });
     }

@@ -109,7 +109,7 @@ impl Store {
             .is_none_or(|(old, preferences)| old != study || *preferences != self.preferences)
         {
             let state = self.last.insert((study.clone(), self.preferences.clone()));
-            self.writer.iter().for_each(|(states, _)| _ = states.send(state.clone()));
+            if let Some((states, _)) = &self.writer { let _ = states.send(state.clone()); }
         }
     }
 

@@ -34,7 +34,7 @@ pub fn control(common: &Common, compare: bool) -> Result<(), Stop> {
                 json!({ "method": row.method.key(), "stabilisable": false, "reason": why.to_string() })
             }
         };
-        rows.iter().for_each(|rows| all["comparison"] = rows.iter().map(row).collect());
+        if let Some(rows) = &rows { all["comparison"] = rows.iter().map(row).collect(); }
         return print_json(common.output.as_deref(), &all);
     }
     let mut table = tables::design(&controller, 6);
@@ -44,8 +44,8 @@ pub fn control(common: &Common, compare: bool) -> Result<(), Stop> {
         format!("peak {}, total {}", pretty(response.peak_effort, 4), pretty(response.total_effort, 4));
     table.rows.extend([vec!["Settles".into(), outcome.into()], vec!["Effort".into(), effort.into()]]);
     let mut text = table.plain();
-    warnings.iter().for_each(|warning| _ = writeln!(text, "Warning: {warning}."));
-    rows.iter().for_each(|rows| _ = write!(text, "\n{}", tables::comparison(rows).plain()));
+    for warning in warnings.iter() { let _ = writeln!(text, "Warning: {warning}."); }
+    if let Some(rows) = &rows { let _ = write!(text, "\n{}", tables::comparison(rows).plain()); }
     print(common.output.as_deref(), &text)
 }
 

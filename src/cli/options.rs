@@ -12,7 +12,7 @@ use crate::study::{Opened, Study, open};
 /// The most points of a sweep, a plane or a grid of starts.
 const MOST_CELLS: usize = 100_000_000;
 
-/// A count of steps, also in the forms 1e6 and 1_000_000.
+/// A count of steps, also in the forms `1e6` and `1_000_000`.
 pub fn count(text: &str) -> Result<u64, String> {
     let number = text
         .replace('_', "")
@@ -71,10 +71,8 @@ impl Common {
         if !self.start.is_empty() {
             study.starts = self.start.iter().map(|start| numbers("--start", start)).collect::<Result<_>>()?;
         }
-        self.transient
-            .into_iter()
-            .for_each(|steps| (study.transient, study.plane.transient) = (steps, steps));
-        self.steps.into_iter().for_each(|steps| (study.steps, study.plane.steps) = (steps, steps));
+        if let Some(steps) = self.transient { (study.transient, study.plane.transient) = (steps, steps); }
+        if let Some(steps) = self.steps { (study.steps, study.plane.steps) = (steps, steps); }
         study.period = self.period.unwrap_or(study.period);
 
         let is_bare = origin.is_bare();
@@ -98,7 +96,7 @@ impl Common {
 impl ControlOptions {
     fn apply(&self, study: &mut Study, is_bare: bool, period: Option<usize>, purpose: Purpose) -> Result<()> {
         let method = Method::ALL.into_iter().find(|method| self.method.as_deref() == Some(method.key()));
-        method.into_iter().for_each(|method| study.set_method(method));
+        if let Some(method) = method { study.set_method(method); }
         let on =
             method.is_some() || (self.method.is_none() && study.control.on) || purpose == Purpose::Control;
         if is_bare && on {
@@ -134,11 +132,11 @@ impl ControlOptions {
                 }
                 Method::Ogy => {
                     study.control.parameter =
-                        Some(model.parameters[model.parameter_index(name).map_err(within)?].name.clone())
+                        Some(model.parameters[model.parameter_index(name).map_err(within)?].name.clone());
                 }
                 _ => {
                     study.control.variable =
-                        Some(model.variables[model.variable_index(name).map_err(within)?].name.clone())
+                        Some(model.variables[model.variable_index(name).map_err(within)?].name.clone());
                 }
             }
         }
@@ -146,7 +144,7 @@ impl ControlOptions {
             (true, _, Some(_)) => refuse!("hybrid control has no gains or poles; give its --weight"),
             (false, Some(_), _) if on => refuse!("--weight is for --method hybrid"),
             (true, Some(weight), _) => {
-                study.set_gains(&[parse_number(weight).map_err(|error| error.within("--weight"))?])
+                study.set_gains(&[parse_number(weight).map_err(|error| error.within("--weight"))?]);
             }
             _ => {}
         }

@@ -157,7 +157,7 @@ pub fn basins(varied: &Varied) -> Result<(), Stop> {
     let progress = Progress::new(Some(axes.iter().map(|axis| axis.count).product()));
     let found =
         crate::analysis::basins::basins(&system, &study.starts[0], &axes, study.run(), &cancel, &|count| {
-            progress.advance(count)
+            progress.advance(count);
         })?;
     progress.clear();
 

@@ -64,11 +64,12 @@ pub fn bifurcations(varied: &Varied, doublings: usize) -> Result<(), Stop> {
         periodic::branches(&system, along.axis.index, along.span()?, study.period, doublings, &ticking())?;
     let (caveat, found) = (found.caveat(), found.bifurcations);
     if !common.json {
-        let mut text = match found.is_empty() {
-            true => "No bifurcation was found in this range.\n".into(),
-            false => tables::bifurcations(study.model(), &along.quantity.symbol, &found, 6).plain() + "\n",
+        let mut text = if found.is_empty() {
+            "No bifurcation was found in this range.\n".into()
+        } else {
+            tables::bifurcations(study.model(), &along.quantity.symbol, &found, 6).plain() + "\n"
         };
-        found.iter().for_each(|point| _ = writeln!(text, "{}", point.meaning));
+        for point in found.iter() { let _ = writeln!(text, "{}", point.meaning); }
         return print(common.output.as_deref(), &format!("{text}\n{caveat}\n"));
     }
     let describe = |point: &Bifurcation| {

@@ -112,7 +112,7 @@ impl Slice {
             let [constant, a, b] = [0, 1, 2].map(|k| value(&self.terms[k]));
             Edge { name, constant: constant + offset, slopes: [a, b] }
         };
-        let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
+        let sign = if degree.is_multiple_of(2) { 1.0 } else { -1.0 };
         let mut edges = vec![
             edge("λ = 1", 0.0, &|terms| terms.iter().sum()),
             edge("λ = −1", 0.0, &|terms| sign * polynomial::at(terms, Complex::new(-1.0, 0.0)).re),

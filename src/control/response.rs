@@ -96,16 +96,16 @@ impl Controller {
             .map_or(String::new(), |limit| format!("; a limit of {} would settle it", pretty(limit, 2)));
         match (response.first_acted_at, response.escaped_at) {
             (None, Some(step)) => {
-                warnings.push(format!("the orbit escapes at step {step}, before control acts"))
+                warnings.push(format!("the orbit escapes at step {step}, before control acts"));
             }
             (None, None) => {
-                warnings.push(format!("control never acts, since |u| is never within the limit{remedy}"))
+                warnings.push(format!("control never acts, since |u| is never within the limit{remedy}"));
             }
             (Some(_), Some(step)) => {
-                warnings.push(format!("under control the orbit escapes at step {step}{remedy}"))
+                warnings.push(format!("under control the orbit escapes at step {step}{remedy}"));
             }
             (Some(_), None) if failed => {
-                warnings.push(format!("the orbit has not settled on the target{remedy}"))
+                warnings.push(format!("the orbit has not settled on the target{remedy}"));
             }
             _ => {}
         }
@@ -154,7 +154,7 @@ impl Controller {
     /// The orbit from `start` with the controller's own parameters changed, the target staying put.
     fn seed(&self, start: &[f64], changes: &[(usize, f64)]) -> Seed {
         let mut values = self.system.values.clone();
-        changes.iter().for_each(|&(index, value)| values[index] = value);
+        for &(index, value) in changes.iter() { values[index] = value; }
         Seed { state: self.system.model.map.initial_state(start, &values), values }
     }
 

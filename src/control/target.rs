@@ -54,7 +54,7 @@ fn nearest(system: &System, guess: &[f64], period: usize) -> Result<Cycle> {
     if cycles.first().is_none_or(|cycle| distance(guess, cycle.state()) > 1e-4 * size) {
         cycles.extend(find_cycles(system, period, &Cancel::default())?.cycles);
     }
-    best(cycles, period, |_, point| distance(guess, point))
+    best(&cycles, period, |_, point| distance(guess, point))
 }
 
 /// With no target named: as many populations as possible present, then nearest to the orbit.
@@ -74,11 +74,11 @@ fn natural(system: &System, period: usize, start: &[f64]) -> Result<Cycle> {
         let gap = settled.map(|state| distance(state, point)).fold(1e12, f64::min);
         populations.map(absence).sum::<f64>() + gap / (1.0 + gap)
     };
-    best(cycles, period, score)
+    best(&cycles, period, score)
 }
 
 /// The cycle with the point of least `score`, turned to begin there.
-fn best(cycles: Vec<Cycle>, period: usize, score: impl Fn(&Cycle, &[f64]) -> f64) -> Result<Cycle> {
+fn best(cycles: &[Cycle], period: usize, score: impl Fn(&Cycle, &[f64]) -> f64) -> Result<Cycle> {
     let points = cycles.iter().flat_map(|cycle| (0..cycle.period()).map(move |k| (cycle, k)));
     let scored = points.map(|(cycle, k)| (score(cycle, &cycle.points[k]), cycle, k));
     let Some((_, cycle, first)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)) else {

@@ -207,7 +207,7 @@ fn gains_inside_the_region_are_stable_and_those_outside_are_not() {
                     assert_eq!(inside, radius < 1.0);
                 }
                 Shape::Slice(Some(bounds)) if radius < 1.0 => {
-                    assert!((0..2).all(|k| bounds[k].padded(0.02).contains(point[k])))
+                    assert!((0..2).all(|k| bounds[k].padded(0.02).contains(point[k])));
                 }
                 Shape::Empty => assert!(radius >= 1.0),
                 _ => {}

@@ -1,4 +1,5 @@
 //! Every colour, named once. The series follow Okabe and Ito's set for colour-blind readers.
+#![allow(clippy::unreadable_literal, reason = "colours are known by their six hexadecimal digits")]
 
 /// Red, green, blue and opacity, not premultiplied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +56,6 @@ const DEEP_SERIES: [Colour; 8] = [
     rgb(0x8C7A00), rgb(0x6A51C7), rgb(0xC23B22), rgb(0x55606E),
 ];
 
-#[allow(clippy::unreadable_literal, reason = "colours are known by their six hexadecimal digits")]
 impl Palette {
     #[rustfmt::skip]
     pub const DARK: Self = Self {

@@ -41,7 +41,7 @@ impl Scene {
             self.groups.push((None, Vec::new()));
             self.ground(panel, &x, &y);
             self.groups.push((Some(panel.area), Vec::new()));
-            panel.layers.iter().for_each(|layer| self.layer(panel, layer));
+            for layer in panel.layers.iter() { self.layer(panel, layer); }
             self.labels(panel);
             self.groups.push((None, Vec::new()));
             self.axes(panel, x, y, k + 1 == figure.panels.len());
@@ -144,7 +144,7 @@ impl Scene {
                 self.push(Mark::Circle([x, y], r, colour, Stroke::solid(self.palette.text, 1.2)));
             }
             Glyph::Diamond => {
-                self.push(Mark::Polygon(vec![[x, y - r], [x + r, y], [x, y + r], [x - r, y]], colour, rim))
+                self.push(Mark::Polygon(vec![[x, y - r], [x + r, y], [x, y + r], [x - r, y]], colour, rim));
             }
             Glyph::Square => {
                 let square = Rect::sized([x, y], [0.0; 2]).expanded(r).corners();
@@ -197,14 +197,14 @@ impl Scene {
             self.text(text, [area.left - TICK - 3.0, at], 1.0, faint);
         }
         if lowest {
-            self.axis_label(&panel.x, x.suffix, [area.centre()[0], area.bottom + 30.0], area.width(), false);
+            self.axis_label(&panel.x, &x.suffix, [area.centre()[0], area.bottom + 30.0], area.width(), false);
         }
         let at = area.left - (widest.max(32.0) + 18.0).min(Figure::MARGIN - 7.0);
-        self.axis_label(&panel.y, y.suffix, [at, area.centre()[1]], area.height() + 6.0, true);
+        self.axis_label(&panel.y, &y.suffix, [at, area.centre()[1]], area.height() + 6.0, true);
     }
 
-    fn axis_label(&mut self, axis: &Axis, suffix: String, at: Point, room: f64, upright: bool) {
-        let words = Words { suffix: axis.label.suffix.clone() + &suffix, ..axis.label.clone() }
+    fn axis_label(&mut self, axis: &Axis, suffix: &str, at: Point, room: f64, upright: bool) {
+        let words = Words { suffix: axis.label.suffix.clone() + suffix, ..axis.label.clone() }
             .fitted(Style::TEXT, room);
         if axis.spacing != Spacing::Bare {
             self.push(Mark::Text(Text {
@@ -268,7 +268,7 @@ impl Scene {
         }
         self.axis_label(
             axis,
-            ticks.suffix,
+            &ticks.suffix,
             [bar.right + widest + 15.0, bar.centre()[1]],
             bar.height() + Figure::HEADER,
             true,

@@ -54,7 +54,7 @@ pub fn csv_row(cells: &[Cell]) -> String {
         match cell {
             Cell::Number(value) if value.is_nan() => {}
             Cell::Number(value) if value.fract() == 0.0 && value.abs() < 1e15 => {
-                line += &(*value as i64).to_string()
+                line += &(*value as i64).to_string();
             }
             Cell::Number(value) => line += &exact(*value),
             Cell::Text(text) => {

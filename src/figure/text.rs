@@ -100,7 +100,7 @@ pub fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
     for word in text.split_whitespace() {
         match lines.last_mut() {
             Some(line) if width(line, size) + width(word, size) + size / 3.0 <= room => {
-                *line += &format!(" {word}")
+                line.extend([" ", word]);
             }
             _ => lines.push(word.into()),
         }

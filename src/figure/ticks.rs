@@ -33,7 +33,7 @@ pub fn linear(range: Interval, count: f64, least: f64) -> Ticks {
     let length = i32::from(range.low < 0.0) + first.max(0) + 1 + if last < 0 { 1 - last } else { 0 };
     let power = if length > LONGEST { first.div_euclid(3) * 3 } else { 0 };
     if power != 0 {
-        suffix += &format!(" (×10{})", superscript(power));
+        suffix = format!("{suffix} (×10{})", superscript(power));
     }
     let decimals = (power - last).max(0) as usize;
     let mark = |multiple: i64| {

@@ -82,7 +82,7 @@ impl Source for Pool {
     fn fetch(&mut self, name: &'static str, job: Arc<dyn AnyJob>) -> Option<AnyResult> {
         let (slot, asked) = self.slots.entry((job.kind(), name)).or_default();
         *asked = true;
-        slot.request(job, &self.shared)
+        slot.request(&job, &self.shared)
     }
 }
 

@@ -39,7 +39,7 @@ struct State {
 }
 
 impl Slot {
-    pub fn request(self: &Arc<Self>, job: Arc<dyn AnyJob>, shared: &Arc<Shared>) -> Option<AnyResult> {
+    pub fn request(self: &Arc<Self>, job: &Arc<dyn AnyJob>, shared: &Arc<Shared>) -> Option<AnyResult> {
         let mut state = lock(&self.state);
         if !state.job.as_ref().is_some_and(|old| job.equals(&**old)) {
             // What a hidden pane last showed may be long out of date.

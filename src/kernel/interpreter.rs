@@ -72,7 +72,8 @@ macro_rules! each {
             std::hint::black_box(());
             $(for i in 0..GROUP {
                 let ($a, $b, $c) = (all_a[i], all_b[i], all_c[i]);
-                if !$fit {
+                let fits: bool = $fit;
+                if !fits {
                     target.as_array_of_cells()[i].set($exact);
                 }
             })?

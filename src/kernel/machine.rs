@@ -96,6 +96,7 @@ struct Fused<'a> {
 impl pulp::WithSimd for Fused<'_> {
     type Output = ();
 
+    #[allow(clippy::inline_always, reason = "only inlined code gets the instruction set")]
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
         interpreter::run::<true>(self.tape, self.rows, self.lanes);

@@ -44,7 +44,7 @@ mod tests {
     fn typed_numbers_are_read() {
         for (text, value) in [
             (" 0,25 ", 0.25),
-            ("3,142", 3.142),
+            ("3,25", 3.25),
             ("−1,5e−3", -0.0015),
             ("1/3", 1.0 / 3.0),
             ("2pi", std::f64::consts::TAU),

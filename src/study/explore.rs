@@ -29,7 +29,7 @@ pub fn explore(study: &Study, free: &[String], cancel: &Cancel) -> Result<Study,
         let start = start
             .iter()
             .enumerate()
-            .map(|(i, &x)| if k % 2 == 0 { x } else { round(0.05 + scatter(k, 99 + i)) });
+            .map(|(i, &x)| if k.is_multiple_of(2) { x } else { round(0.05 + scatter(k, 99 + i)) });
         (values.collect::<Vec<_>>(), start.collect::<Vec<_>>())
     };
     let seed = |k| Seed::new(&system, &trial(k).1, &trial(k).0);

@@ -14,6 +14,8 @@ use crate::files::extension;
 use crate::model::{Definition, Model, Scheme, library, nearest, text, xpp};
 use crate::number::Interval;
 
+type Speller<'a> = &'a dyn Fn(&str) -> Result<String>;
+
 pub fn current_format() -> u32 {
     1
 }
@@ -125,7 +127,7 @@ impl Study {
             .map_err(|error| error.within("control.picked_at"))?;
         respell_keys(&mut self.ranges, |name| variable(name).or_else(|_: Error| varied(name)))
             .map_err(|error| error.within("ranges"))?;
-        let names: [(_, _, &dyn Fn(&str) -> Result<String>); 11] = [
+        let names: [(_, _, Speller); 11] = [
             ("control.variable", &mut self.control.variable, &variable),
             ("control.parameter", &mut self.control.parameter, &parameter),
             ("phase.x", &mut self.phase.x, &variable),

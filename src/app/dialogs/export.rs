@@ -53,9 +53,7 @@ impl Export {
         let extension = format.as_ref().map_or("png", |format| format.extension());
         let field = self.file.show(ui, &[extension], true, app.native_dialogs);
         let fault = page_size(&app.desk.study.output).and(format).err();
-        fault
-            .iter()
-            .for_each(|fault| _ = ui.label(tinted(capitalised(&fault.to_string()), app.desk.palette.alert)));
+        if let Some(fault) = &fault { let _ = ui.label(tinted(capitalised(&fault.to_string()), app.desk.palette.alert)); }
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         buttons(ui, |ui| {
             if main_button(ui, "Export", fault.is_none()) || (entered && fault.is_none()) {
@@ -63,7 +61,7 @@ impl Export {
                 app.exports.figure(ui.ctx(), &app.desk.study, std::path::absolute(&path).unwrap_or(path));
                 ui.close();
             }
-            for command in [Command::CopyFigure, Command::CopyCommand] {
+            for command in [Command::CopyFigure, Command::CopyCommandLine] {
                 if ui.button(command.entry().0).clicked() {
                     app.desk.commands.push(command);
                     ui.close();
@@ -97,7 +95,7 @@ fn page(ui: &mut Ui, desk: &mut Desk) {
     );
     let millimetres = output.size.map(|pixels| (f64::from(pixels) / output.dpi * MM_PER_INCH).round());
     let resize = |output: &mut Output, size: [f64; 2]| {
-        output.size = size.map(|mm| (mm / MM_PER_INCH * output.dpi).round() as u32)
+        output.size = size.map(|mm| (mm / MM_PER_INCH * output.dpi).round() as u32);
     };
     let help = "The size on paper. Text is 8 points high at any size.";
     let mut size =
@@ -117,7 +115,7 @@ fn page(ui: &mut Ui, desk: &mut Desk) {
     if let Some(dpi) = row(ui, "Resolution", help, |ui| choice(ui, &output.dpi, resolutions)) {
         (output.dpi, size) = (dpi, Some(millimetres));
     }
-    size.into_iter().for_each(|size| resize(output, size));
+    if let Some(size) = size { resize(output, size); }
     row(ui, "", help, |ui| ui.label(faint(format!("{} × {} pixels", output.size[0], output.size[1]))));
     output.dark = row(ui, "Ground", "White for print, or dark for slides.", |ui| {
         choice(ui, &output.dark, [(false, "White"), (true, "Dark")])
@@ -138,9 +136,7 @@ fn preview(ui: &mut Ui, desk: &mut Desk, room: egui::Vec2) {
             let place = egui::Rect::from_center_size(rect.center(), size);
             return desk
                 .textures
-                .of(ui.ctx(), &raster)
-                .into_iter()
-                .for_each(|id| egui::Image::new((id, size)).paint_at(ui, place));
+                for id in .of(ui.ctx(), &raster) { egui::Image::new((id, size)).paint_at(ui, place); }
         }
         Some(Err(error)) => capitalised(&error.to_string()),
         None => "Drawing the preview…".into(),

@@ -93,7 +93,7 @@ pub fn handle(ui: &mut Ui, pane: Pane, panel: &Panel, desk: &mut Desk) {
                 _ = egui::Tooltip::for_widget(&response)
                     .at_pointer()
                     .gap(14.0)
-                    .show(|ui| ui.label(&spot.text))
+                    .show(|ui| ui.label(&spot.text));
             }
             None if movable => readout(ui, panel, panel.in_data(paint::point(at))),
             None => {}
@@ -151,7 +151,7 @@ fn pick(response: &Response, panel: &Panel, [x, y]: [f64; 2], desk: &mut Desk) {
     match panel.plot {
         Plot::Phase | Plot::Basins | Plot::Cobweb => move_start(response, panel, [x, y], &mut desk.study),
         Plot::Diagram | Plot::Curve => {
-            desk.study.swept().into_iter().for_each(|(index, _)| desk.set_varied(index, x))
+            if let Some((index, _)) = desk.study.swept() { desk.set_varied(index, x); }
         }
         Plot::Plane => desk
             .study

@@ -60,7 +60,7 @@ fn period(ui: &mut Ui, study: &mut Study) {
 fn run(ui: &mut Ui, transient: &mut u64, steps: &mut u64) {
     const MOST: u64 = 100_000_000;
     row(ui, "Transient", "Steps that are discarded first. Near a bifurcation an orbit needs many.", |ui| {
-        count(ui, "Transient", transient, 0..=MOST)
+        count(ui, "Transient", transient, 0..=MOST);
     });
     row(ui, "Steps", "Steps that are drawn and measured.", |ui| count(ui, "Steps", steps, 1..=MOST));
 }
@@ -126,7 +126,7 @@ fn space(ui: &mut Ui, study: &mut Study) {
         }
     }
     row(ui, "Path", "How many of the first steps are joined up.", |ui| {
-        count(ui, "Steps of the path", &mut study.phase.path, 0..=Study::LONGEST_PATH)
+        count(ui, "Steps of the path", &mut study.phase.path, 0..=Study::LONGEST_PATH);
     });
 }
 

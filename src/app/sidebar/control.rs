@@ -19,7 +19,7 @@ use crate::study::Study;
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
     widgets::heading(ui, "Control", |ui| {
         _ = widgets::switch(ui, "Control", &mut desk.study.control.on)
-            .on_hover_text("Switch control on or off (C)")
+            .on_hover_text("Switch control on or off (C)");
     });
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     match &result {
         Some(Ok(steered)) => verdict(ui, desk, steered),
         Some(Err(error)) => {
-            _ = ui.add(Label::new(tinted(capitalised(&error.to_string()), desk.palette.alert)).wrap())
+            _ = ui.add(Label::new(tinted(capitalised(&error.to_string()), desk.palette.alert)).wrap());
         }
         None => {}
     }
@@ -145,7 +145,8 @@ fn design(ui: &mut Ui, desk: &mut Desk, controller: Option<&Controller>) {
                         .clicked()
                     {
                         continue;
-                    } else if design == Design::Manual {
+                    }
+                    if design == Design::Manual {
                         let gains =
                             desk.gains()
                                 .unwrap_or(vec![0.5; method.gain_quantities(desk.study.model()).len()]);
@@ -182,7 +183,7 @@ fn design(ui: &mut Ui, desk: &mut Desk, controller: Option<&Controller>) {
 fn when(ui: &mut Ui, study: &mut Study, controller: Option<&Controller>) {
     let control = &mut study.control;
     row(ui, "From step", "Control may act from this step on.", |ui| {
-        widgets::count(ui, "First step of control", &mut control.from, 0..=Study::LATEST_CONTROL)
+        widgets::count(ui, "First step of control", &mut control.from, 0..=Study::LATEST_CONTROL);
     });
     row(ui, "Limit", "Control acts only on steps where |u| is at most this. Type inf for no limit.", |ui| {
         let limit = control.limit.or(controller.map(|controller| controller.limit)).unwrap_or(f64::INFINITY);
@@ -216,11 +217,11 @@ fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
             );
         }
         (None, Some(radius)) => {
-            say(format!("Unstable, spectral radius {}.", pretty(radius, 4)), palette.alert)
+            say(format!("Unstable, spectral radius {}.", pretty(radius, 4)), palette.alert);
         }
         (None, None) => {}
     }
-    steered.warnings.iter().for_each(|warning| say(format!("{}.", capitalised(warning)), palette.cursor));
+    for warning in steered.warnings.iter() { say(format!("{}.", capitalised(warning)), palette.cursor); }
     if let Some(limit) =
         steered.remedy.filter(|&limit| ui.button(format!("Use the limit {}", pretty(limit, 2))).clicked())
     {

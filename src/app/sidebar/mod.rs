@@ -159,5 +159,5 @@ fn starts(ui: &mut Ui, desk: &mut Desk) {
             });
         }
     }
-    removed.into_iter().for_each(|k| _ = starts.remove(k));
+    if let Some(k) = removed { let _ = starts.remove(k); }
 }

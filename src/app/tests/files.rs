@@ -107,8 +107,11 @@ fn a_model_file_that_is_edited_outside_reloads() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.toml");
     let write = |equation: &str| {
-        crate::files::write(&path, format!("equations = \"{equation}\"\nparameters = {{ r = 2 }}").as_bytes())
-            .unwrap()
+        crate::files::write(
+            &path,
+            format!("equations = \"{equation}\"\nparameters = {{ r = 2 }}").as_bytes(),
+        )
+        .unwrap();
     };
     write("x' = r x (1 - x)");
     let mut window = Window::open(&text_of(&path));

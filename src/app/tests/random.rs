@@ -65,7 +65,7 @@ impl Window {
                 _ = self.0.set_size(
                     egui::vec2(rng.f32() * 1200.0 + 60.0, rng.f32() * 800.0 + 60.0)
                         .max(egui::vec2(rng.f32() * 1200.0, rng.f32() * 800.0)),
-                )
+                );
             }
             (15, _) => self.app().desk.study.layout.show(rng.choice(Pane::ALL).unwrap()),
             (16, _) => {

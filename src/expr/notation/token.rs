@@ -138,7 +138,6 @@ pub fn plain(c: char) -> char {
         alphabet.chars().nth((c as usize - first as usize) % alphabet.chars().count()).unwrap_or(c)
     };
     match c {
-        '\0'..='~' => c,
         '−' | '‐'..='—' => '-',
         '·' | '⋅' | '×' | '∗' | '∙' | '•' | '\u{2062}' => '*',
         '÷' | '∕' | '⁄' => '/',

@@ -72,9 +72,12 @@ fn line_of(text: &Text) -> String {
     let anchor = ["start", "middle", "end"][(2.0 * text.anchor) as usize];
     let turn = if text.upright { format!(" transform=\"rotate(-90 {x:.2} {y:.2})\"") } else { String::new() };
     let weight = if text.bold { " font-weight=\"bold\"" } else { "" };
-    let span = |(words, italic): (String, bool)| match italic {
-        true => format!("<tspan font-style=\"oblique\">{}</tspan>", escape(&words)),
-        false => escape(&words),
+    let span = |(words, italic): (String, bool)| {
+        if italic {
+            format!("<tspan font-style=\"oblique\">{}</tspan>", escape(&words))
+        } else {
+            escape(&words)
+        }
     };
     // The baseline lies this far below the middle of the digits.
     let baseline = y + 0.36 * text.size;

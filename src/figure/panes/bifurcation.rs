@@ -22,7 +22,7 @@ pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) 
             Some("This model has no parameter to sweep. Give one of its numbers a name.".into());
         return figure;
     };
-    figure.panels.iter_mut().for_each(|panel| panel.x = Axis::new(range, Words::of(&quantity)));
+    for panel in figure.panels.iter_mut() { panel.x = Axis::new(range, Words::of(&quantity)); }
     let (variable, first) = (study.variable(settings.variable.as_ref(), 0), &mut figure.panels[0]);
     let declared = study.range(&study.model().variables[variable]);
     let ([columns, rows], has_diagram) = (first.pixels(&context.style), first.plot == Plot::Diagram);
@@ -51,11 +51,12 @@ pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) 
     let controlled = study.control.on.then(|| context.need(controlled_name, job(true), first)).flatten();
     let (ghost, main) = if study.control.on { (free, controlled) } else { (None, free) };
 
-    let present = match is_gain {
-        true => context
+    let present = if is_gain {
+        context
             .want("steering", Steering::of(study))
-            .and_then(|steered| steered.controller.system.values.get(parameter).copied()),
-        false => Some(study.value(&quantity)),
+            .and_then(|steered| steered.controller.system.values.get(parameter).copied())
+    } else {
+        Some(study.value(&quantity))
     };
     for panel in &mut figure.panels {
         if panel.plot == Plot::Curve {
@@ -69,7 +70,7 @@ pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) 
                 Axis::new(settings.view.y.unwrap_or(fitted), Words::of(&study.model().variables[variable]));
             density(panel, ghost.as_deref(), main.as_deref(), palette, settings.hysteresis);
         }
-        main.iter().for_each(|picture| escapes(panel, picture, palette));
+        if let Some(picture) = &main { escapes(panel, picture, palette); }
         if let Some(value) = present.filter(|_| style.live) {
             panel.vertical(value, Stroke::solid(palette.cursor, 1.5));
         }
@@ -139,7 +140,7 @@ fn branches(context: &mut Context, panel: &mut Panel, variable: usize) {
     let Some(followed) = BranchJob::of(context.study).and_then(|job| context.want("branches", job)) else {
         return;
     };
-    followed.branches.branches.iter().for_each(|branch| draw_branch(panel, branch, model, variable, palette));
+    for branch in followed.branches.branches.iter() { draw_branch(panel, branch, model, variable, palette); }
     if !followed.branches.branches.is_empty() {
         panel.key("stable", Glyph::Line, palette.accent);
         panel.key("unstable", Glyph::Dashes, palette.faint);
@@ -164,10 +165,10 @@ fn branches(context: &mut Context, panel: &mut Panel, variable: usize) {
         let name = capitalised(point.name());
         match cycle.period() {
             1 if prominent || (biological && panel.area.width() > 900.0) => {
-                panel.label(at, name, palette.alert.faded(if prominent { 1.0 } else { 0.75 }), [-1.0, -1.0])
+                panel.label(at, name, palette.alert.faded(if prominent { 1.0 } else { 0.75 }), [-1.0, -1.0]);
             }
             period if prominent && (period == context.study.period || (period <= 4 && is_apart)) => {
-                panel.label(at, format!("{name} ({period})"), colour, [-1.0, -1.0])
+                panel.label(at, format!("{name} ({period})"), colour, [-1.0, -1.0]);
             }
             _ => {}
         }

@@ -84,10 +84,10 @@ fn region(panel: &mut Panel, picture: &GainPicture, shape: &Shape, palette: &Pal
     }
     match shape {
         Shape::Strip => {
-            panel.key("a strip: only one combination of the gains matters", Glyph::Line, palette.text)
+            panel.key("a strip: only one combination of the gains matters", Glyph::Line, palette.text);
         }
         Shape::Everything => {
-            panel.notice = Some("The input has no effect at the target, which is stable as it is.".into())
+            panel.notice = Some("The input has no effect at the target, which is stable as it is.".into());
         }
         Shape::Slice(_) if picture.boundary.is_empty() && picture.fastest.is_none() => {
             panel.notice =

@@ -116,7 +116,7 @@ impl Job for Plane {
         })?;
 
         let mut examples = [None; 22];
-        cells.iter().for_each(|&cell| examples[cell.rank()] = Some(cell));
+        for &cell in cells.iter() { examples[cell.rank()] = Some(cell); }
         let largest = cells
             .iter()
             .map(|cell| cell.exponent)

@@ -91,7 +91,7 @@ impl Job for PointTypes {
             let mut last: Option<(Vec<f64>, Cycle)> = None;
             let class = |k: usize| {
                 let values = system.values_with(&cell(&axes, k));
-                let neighbour = last.take().filter(|_| k % size[0] != 0);
+                let neighbour = last.take().filter(|_| !k.is_multiple_of(size[0]));
                 let from =
                     |(from, cycle): (&[f64], &Cycle)| Cycle::follow(model, from, &values, cycle.state(), 1);
                 let cycle = neighbour

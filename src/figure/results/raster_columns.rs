@@ -35,7 +35,7 @@ impl ColumnCounts {
         for ((column, counts), attractor) in columns.zip(attractors).filter(|(_, a)| a.kind != Kind::Escaped)
         {
             if let Some(cycle) = &attractor.cycle {
-                cycle.points.iter().for_each(|point| self.draw_point(column, point[variable], dot));
+                for point in cycle.points.iter() { self.draw_point(column, point[variable], dot); }
                 continue;
             }
             column.iter_mut().zip(&counts[1..]).for_each(|(opacity, &count)| *opacity = count as f32);
@@ -50,9 +50,14 @@ impl ColumnCounts {
     /// A point of a cycle, shared smoothly between the rows that it covers.
     fn draw_point(&self, column: &mut [f32], value: f64, dot: usize) {
         let (centre, reach) = (self.range.fraction(value) * self.rows as f64, 0.15 + dot as f64 / 2.0);
-        for row in (centre - reach) as usize..((centre + reach).ceil() as usize).min(self.rows) {
+        for (row, opacity) in column
+            .iter_mut()
+            .enumerate()
+            .take((centre + reach).ceil() as usize)
+            .skip((centre - reach) as usize)
+        {
             let covered = (centre + reach).min(row as f64 + 1.0) - (centre - reach).max(row as f64);
-            column[row] = (column[row] + covered as f32).min(1.0);
+            *opacity = (*opacity + covered as f32).min(1.0);
         }
     }
 }

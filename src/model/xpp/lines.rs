@@ -56,7 +56,7 @@ pub fn read(text: &str) -> Result<Vec<Line>> {
         }
         match statements(whole.trim()).map_err(|error| error.within(format!("line {first}")))? {
             Some(statements) => {
-                lines.extend(statements.into_iter().map(|statement| Line { number: first, statement }))
+                lines.extend(statements.into_iter().map(|statement| Line { number: first, statement }));
             }
             None => break,
         }

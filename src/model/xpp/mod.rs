@@ -98,8 +98,8 @@ fn declare(lines: &[Line], reserved: &[&str]) -> Result<Names> {
         let (name, arguments) = match statement {
             Statement::Parameter(name, _)
             | Statement::Constant(name, _)
-            | Statement::Variable { name, .. } => (name, None),
-            Statement::Fixed { name, .. } => (name, None),
+            | Statement::Variable { name, .. }
+            | Statement::Fixed { name, .. } => (name, None),
             Statement::Function { name, arguments, .. } => (name, Some(arguments.len())),
             _ => continue,
         };
