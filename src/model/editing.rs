@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::declaration::Declaration;
 use super::{Definition, Scheme};
-use crate::expr::notation::{self, Context, Unknown};
-use crate::expr::{Role, SourceError, Term, limits, name};
+use crate::expr::notation::{self, Context, Reading, Unknown};
+use crate::expr::{Equation, Role, SourceError, Term, limits, name};
 use crate::number::Interval;
 
 pub struct Edited {
@@ -21,9 +21,12 @@ impl Definition {
         let is_defined = |declared: &Declaration| defined.iter().any(|name| declared.is_named(name));
         let mut parameters: Vec<Declaration> =
             self.parameters.iter().filter(|p| !is_defined(p)).cloned().collect();
-        let known: Vec<&str> = parameters.iter().map(|p| p.name.as_str()).collect();
-        let context = Context { parameters: &known, products: &self.products, unknown: Unknown::Declare };
-        let reading = notation::read(equations, &context)?;
+        let mut reading = self.read_leniently(equations, &parameters)?;
+        // An `e^x` pasted over a model with a death rate `e` still means the exponential.
+        if !reading.lone_e && parameters.iter().any(|p| p.name == "e") && !self.has_only_powers_of_e() {
+            parameters.retain(|p| p.name != "e");
+            reading = self.read_leniently(equations, &parameters)?;
+        }
         if let Some(span) =
             reading.exponential.as_ref().filter(|_| reading.new_parameters.iter().any(|name| name == "e"))
         {
@@ -78,7 +81,18 @@ impl Definition {
             .filter_map(|term| if let Term::Name(name, _) = term { Some(name::key(name)) } else { None })
             .collect();
         definition.parameters.retain(|parameter| used.contains(&name::key(&parameter.name)));
+        add_remarks(&mut reading, &definition, &used);
         Ok(Edited { definition, notes: reading.notes })
+    }
+
+    fn read_leniently(&self, equations: &str, parameters: &[Declaration]) -> Result<Reading, SourceError> {
+        let known: Vec<&str> = parameters.iter().map(|p| p.name.as_str()).collect();
+        let context = Context { parameters: &known, products: &self.products, unknown: Unknown::Declare };
+        notation::read(equations, &context)
+    }
+
+    fn has_only_powers_of_e(&self) -> bool {
+        self.read_leniently(&self.equations, &self.parameters).is_ok_and(|reading| !reading.lone_e)
     }
 
     /// Gives the quantity called `name` a value and a range, if the model has it.
@@ -88,5 +102,32 @@ impl Definition {
         {
             (declared.value, declared.range) = (value, Some(range));
         }
+    }
+}
+
+/// Notes what is valid but may not be what was meant. `used` holds the keys of the names in use.
+fn add_remarks(reading: &mut Reading, definition: &Definition, used: &HashSet<String>) {
+    let could_be_product = |name: &&String| {
+        name.len() == 2 && name.bytes().all(|b| b.is_ascii_alphabetic()) && !name::is_letter(name)
+    };
+    let joined = reading.new_parameters.iter().filter(could_be_product).map(|name| {
+        format!(
+            "`{name}` is read as one new parameter. For a product, write `{} {}`.",
+            &name[..1],
+            &name[1..]
+        )
+    });
+    let is_idle = |e: &&Equation| {
+        e.role == Role::Helper && !used.contains(&name::key(&e.name)) && !definition.outputs.contains(&e.name)
+    };
+    let idle = reading.equations.iter().filter(is_idle).map(|Equation { name, .. }| {
+        format!("The helper `{name}` is not used. For a variable, write `{name}' = …`.")
+    });
+    let is_timed = |e: &Equation| e.formula.iter().any(|term| matches!(term, Term::Step('t')));
+    let timed = (definition.scheme.is_some() && reading.equations.iter().any(is_timed))
+        .then(|| "`t` counts steps, so the time is `h t`.".to_owned());
+    let notes: Vec<String> = joined.chain(idle).chain(timed).collect();
+    for note in notes {
+        reading.note(note);
     }
 }

@@ -6,6 +6,8 @@ mod definition;
 mod editing;
 pub mod library;
 mod map;
+#[cfg(test)]
+mod notation_tests;
 mod scheme;
 #[cfg(test)]
 mod tests;

@@ -23,7 +23,7 @@ use scope::{Meaning, Scope};
 use statement::Statement;
 use token::{Spanned, Token};
 
-use super::{Equation, SourceError, limits, name};
+use super::{Builtin, Equation, SourceError, limits, name};
 
 /// What to do with a name that is neither defined nor a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +50,8 @@ pub struct Reading {
     pub products: Vec<String>,
     /// Where `e^` was read as the exponential function.
     pub exponential: Option<Range<usize>>,
+    /// A parameter `e` stands somewhere without a power.
+    pub lone_e: bool,
     /// How anything ambiguous was read.
     pub notes: Vec<String>,
 }
@@ -152,7 +154,7 @@ fn names(
             put(token.clone());
             continue;
         };
-        if word == "mod" && !scope.defines(word) && !matches!(next, Some(Token::Open(_))) {
+        if word == "mod" && !scope.defines(word) && !starts_argument_list(&body[at + 1..]) {
             put(Token::Modulo);
         } else if scope.meaning(word).is_some() {
             put(Token::Name(word.into()));
@@ -181,6 +183,24 @@ fn names(
     Ok(settled)
 }
 
+/// Whether `tokens` begin with brackets around a comma, which tells `mod(x, 1)` from `x mod (2π)`.
+fn starts_argument_list(tokens: &[Spanned]) -> bool {
+    let mut depth = 0;
+    for t in tokens {
+        depth += statement::depth_change(t);
+        match depth {
+            ..=0 => return false,
+            1 if t.token == Token::Comma => return true,
+            _ => {}
+        }
+        // Deeper text is refused anyway, and searching it from every level would be slow.
+        if depth > limits::NESTING as i32 {
+            break;
+        }
+    }
+    depth > 0
+}
+
 fn product<'a>(
     token: &'a Token,
     next: Option<&Token>,
@@ -191,5 +211,11 @@ fn product<'a>(
     let Token::Word(word) = token else { return None };
     let guessing = context.unknown == Unknown::Declare;
     let product = Product::of(word, next, scope, guessing).filter(|_| !name::is_letter(word))?;
-    (!guessing || product.is_plausible(word, latex)).then_some(product)
+    // `epx(x)` is a slip for a function rather than e·p·x, and is refused as one later.
+    let slip = || {
+        let called = !latex && !product.certain && matches!(next, Some(Token::Open(_)));
+        let same_letters = |f: &str| f.len() == word.len() && f.chars().all(|c| word.contains(c));
+        called && Builtin::all_names().any(same_letters)
+    };
+    (!guessing || (product.is_plausible(word, latex) && !slip())).then_some(product)
 }

@@ -75,7 +75,7 @@ impl Parser<'_> {
         } else if called && matches!(name, "rand" | "random" | "ran" | "randn" | "normal" | "rnorm" | "runif")
         {
             format!("`{name}` would draw random numbers, and a model must be deterministic")
-        } else if matches!(self.peek(), Some(Token::Index(..) | Token::Prime)) {
+        } else if let Some(name) = self.stepping(name) {
             format!("`{name}` has no equation for its next value; add a line `{name}' = …`")
         } else if self.unknown == Unknown::Refuse {
             let guess = match name::nearest(name, self.scope.names()) {
@@ -94,10 +94,20 @@ impl Parser<'_> {
         Err(SourceError::new(span, message))
     }
 
+    /// The variable that the unknown `name` stands for, if it is written with a step.
+    fn stepping<'n>(&self, name: &'n str) -> Option<&'n str> {
+        let next: Vec<&Token> = (0..5).map_while(|count| self.ahead(count)).collect();
+        let indexed = leading_index(&next)
+            .is_some_and(|(letter, _, length)| length == 1 || self.scope.is_index(letter, false));
+        if indexed || self.peek() == Some(&Token::Prime) { Some(name) } else { self.scope.stem(name) }
+    }
+
     fn remark_on_parameter(&mut self, name: &str) {
         let inside = self.ahead(1).and_then(Token::word);
         let lone = matches!(self.ahead(2), Some(Token::Close(_) | Token::Index(..)));
-        if name == "e" && self.peek() == Some(&POWER) {
+        let powered = self.peek() == Some(&POWER);
+        self.reading.lone_e |= name == "e" && !powered;
+        if name == "e" && powered {
             self.reading.note(
                 "`e` is a parameter here, so `e^…` is its power. Write `exp(…)` for the exponential.".into(),
             );

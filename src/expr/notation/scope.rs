@@ -112,6 +112,11 @@ impl Scope {
         self.step_letters.contains(&letter) || (touching && self.counts_steps(letter))
     }
 
+    /// The name in `y_n`, if the left sides count steps with that letter.
+    pub fn stem<'a>(&self, word: &'a str) -> Option<&'a str> {
+        self.step_letters.iter().find_map(|&letter| word.strip_suffix(letter)?.strip_suffix('_'))
+    }
+
     fn counts_steps(&self, letter: char) -> bool {
         self.step_letters.contains(&letter)
             || (matches!(letter, 'n' | 't') && !self.defines(&letter.to_string()))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::token::{Bracket, Spanned, Token};
-use crate::expr::{Infix, Role, SourceError};
+use crate::expr::{Builtin, Infix, Role, SourceError};
 
 /// The letters that may count steps in a left side that has no `+ 1` to show it.
 const STEP_LETTERS: [char; 3] = ['n', 't', 'k'];
@@ -82,7 +82,7 @@ fn rows(mut tokens: Vec<Spanned>, latex: bool) -> Result<Vec<Vec<Spanned>>, Sour
     Ok(rows)
 }
 
-fn depth_change(t: &Spanned) -> i32 {
+pub fn depth_change(t: &Spanned) -> i32 {
     i32::from(matches!(t.token, Token::Open(_))) - i32::from(matches!(t.token, Token::Close(_)))
 }
 
@@ -103,7 +103,10 @@ fn without_number(mut line: &[Spanned]) -> &[Spanned] {
     let (before, end) = line.split_at(line.len().saturating_sub(3));
     let apart = before.last().is_some_and(|t| matches!(t.token, Token::Gap | Token::Comma | Token::FullStop));
     let needed = before.iter().rfind(|t| t.token != Token::Gap);
-    let needed = needed.is_some_and(|t| matches!(t.token, Token::Operator(_) | Token::Equals));
+    let needed = needed.is_some_and(|t| {
+        matches!(t.token, Token::Operator(_) | Token::Equals | Token::Modulo | Token::Root)
+            || t.token.word().and_then(Builtin::named).is_some()
+    });
     if is_number(end) && apart && !needed { before } else { line }
 }
 
