@@ -152,6 +152,8 @@ fn what_is_past_a_limit_is_refused_on_an_ordinary_stack() {
             .to_string()
             .contains("nested")
     );
+    let chain = format!("x(t+1)=x{}", "|x".repeat(40_000));
+    assert!(xpp::read(&chain, None).unwrap_err().to_string().contains("limit"));
 }
 
 #[test]

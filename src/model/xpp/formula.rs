@@ -1,7 +1,7 @@
 //! An XPPAUT formula in Bifurca's notation.
 //!
-//! XPPAUT has three levels of precedence, each from left to right: `+ - |`, then `* / &` and the
-//! sign, then `^` and the comparisons. So 2^3^2 is 64, and 2*3>5 is 0.
+//! XPPAUT has three levels of precedence, each from left to right: `+ - |`, then `* / &`, the sign
+//! and `not`, then `^` and the comparisons. So 2^3^2 is 64, and 2*3>5 is 0.
 
 use std::collections::HashMap;
 
@@ -32,7 +32,7 @@ impl Names {
 
 /// `text` has no spaces. Fixed quantities from line `before` on may not be used.
 pub fn translate(text: &str, names: &Names, arguments: &[String], before: usize) -> Result<String> {
-    let mut parser = Parser { rest: text, names, arguments, before, depth: 0 };
+    let mut parser = Parser { rest: text, names, arguments, before, depth: 0, enclosures: 0 };
     let Piece(formula, _) = parser.sum()?;
     match parser.rest.chars().next() {
         None => Ok(formula),
@@ -64,6 +64,8 @@ struct Parser<'a> {
     arguments: &'a [String],
     before: usize,
     depth: usize,
+    /// How many operators have put brackets around all that came before them.
+    enclosures: usize,
 }
 
 impl Parser<'_> {
@@ -82,20 +84,41 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn sum(&mut self) -> Result<Piece> {
+    /// Every recursion passes through here.
+    fn nested(&mut self, parse: fn(&mut Self) -> Result<Piece>) -> Result<Piece> {
         self.depth += 1;
         if self.depth > limits::NESTING {
             refuse!("brackets are nested too deeply: the limit is {}", limits::NESTING);
         }
+        let piece = parse(self)?;
+        self.depth -= 1;
+        Ok(piece)
+    }
+
+    /// Each enclosure copies the text so far, so a long chain of them would be slow.
+    fn count_enclosure(&mut self, sign: &str) -> Result<()> {
+        const MOST: usize = 1000;
+        self.enclosures += usize::from(!matches!(sign, "+" | "-" | "*" | "/"));
+        if self.enclosures > MOST {
+            refuse!("too many powers, comparisons, `&` and `|` in one formula: the limit is {MOST}");
+        }
+        Ok(())
+    }
+
+    fn sum(&mut self) -> Result<Piece> {
+        self.nested(Self::terms)
+    }
+
+    fn terms(&mut self) -> Result<Piece> {
         let mut left = self.product()?;
         while let Some(sign) = self.eat(&["+", "-", "|"]) {
             let right = self.product()?;
+            self.count_enclosure(sign)?;
             left = match sign {
                 "|" => Piece(format!("not(not({})*not({}))", left.0, right.0), Level::Atom),
                 _ => Piece(left.0 + " " + sign + " " + &right.at(Level::Product), Level::Sum),
             };
         }
-        self.depth -= 1;
         Ok(left)
     }
 
@@ -103,6 +126,7 @@ impl Parser<'_> {
         let mut left = self.signed(Self::power)?;
         while let Some(sign) = self.eat(&["*", "/", "&"]) {
             let right = self.signed(Self::power)?;
+            self.count_enclosure(sign)?;
             left = match sign {
                 "&" => Piece(format!("not(not({}) + not({}))", left.0, right.0), Level::Atom),
                 _ => Piece(left.at(Level::Product) + sign + &right.at(Level::Power), Level::Product),
@@ -112,16 +136,22 @@ impl Parser<'_> {
     }
 
     fn signed(&mut self, operand: fn(&mut Self) -> Result<Piece>) -> Result<Piece> {
-        match self.eat(&["-", "+"]) {
-            Some("-") => Ok(Piece(format!("-{}", operand(self)?.at(Level::Power)), Level::Sum)),
-            _ => operand(self),
-        }
+        let negative = self.eat(&["-", "+"]) == Some("-");
+        // `not` is an operator like the sign, so it takes in a power or a comparison that follows.
+        let piece = if self.rest.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("not(")) {
+            self.expect("not")?;
+            Piece(format!("not({})", self.nested(Self::power)?.0), Level::Atom)
+        } else {
+            operand(self)?
+        };
+        Ok(if negative { Piece(format!("-{}", piece.at(Level::Power)), Level::Sum) } else { piece })
     }
 
     fn power(&mut self) -> Result<Piece> {
         let mut left = self.atom()?;
         while let Some(sign) = self.eat(&["^", "**", "<=", ">=", "==", "!=", "<", ">"]) {
             let right = self.signed(Self::atom)?;
+            self.count_enclosure(sign)?;
             left = match sign {
                 "^" | "**" => Piece(left.at(Level::Atom) + "^" + &right.at(Level::Atom), Level::Power),
                 _ => Piece(format!("({} {sign} {})", left.0, right.0), Level::Atom),
@@ -201,7 +231,7 @@ impl Parser<'_> {
             }
             (
                 "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "exp" | "ln"
-                | "log" | "log10" | "sqrt" | "abs" | "heav" | "sign" | "flr" | "ceil" | "not",
+                | "log" | "log10" | "sqrt" | "abs" | "heav" | "sign" | "flr" | "ceil",
                 _,
             ) => (lower.as_str(), 1),
             ("atan2" | "min" | "max" | "mod", _) => (lower.as_str(), 2),

@@ -105,7 +105,8 @@ fn statements(line: &str) -> Result<Option<Vec<Statement>>> {
         [b'p', ..] => values(Statement::Parameter)?,
         [b'n', ..] => values(Statement::Constant)?,
         [b'i', ..] => values(Statement::Start)?,
-        [b'a', ..] => match equation(rest)? {
+        // Only an output's name may hold a dot, as in `aux P.E=…`.
+        [b'a', ..] => match equation(&without_dots_in_name(rest))? {
             Statement::Fixed { name, formula } => vec![Statement::Output { name, formula }],
             _ => refuse!("an auxiliary quantity has the form `aux name=formula`"),
         },
@@ -120,6 +121,11 @@ fn statements(line: &str) -> Result<Option<Vec<Statement>>> {
             "`{word}` is not a keyword such as par, init, number or aux, and the line is not an equation"
         ),
     }))
+}
+
+fn without_dots_in_name(line: &str) -> String {
+    let (name, formula) = line.split_at(line.find('=').unwrap_or(0));
+    name.trim_end().trim_end_matches('.').replace('.', "_") + formula
 }
 
 /// `name=value` pairs between commas or spaces. A name may stand alone.
@@ -171,7 +177,9 @@ fn equation(line: &str) -> Result<Statement> {
     match inside.to_ascii_lowercase().as_str() {
         "t+1" => variable(name, true),
         "0" => Ok(Statement::Start(checked(name)?, number(name, &formula)?)),
-        "t" => refuse!("`{left}=` is an integral equation in XPPAUT, which Bifurca does not support"),
+        "t" if formula.to_ascii_lowercase().contains("int{") => {
+            refuse!("`{left}=` is an integral equation, which Bifurca does not support")
+        }
         _ => Ok(Statement::Function {
             name: checked(name)?,
             arguments: inside.split(',').map(checked).collect::<Result<_>>()?,

@@ -5,7 +5,7 @@ mod lines;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use formula::{Names, translate};
 use lines::{Line, Statement};
@@ -13,6 +13,7 @@ use lines::{Line, Statement};
 use super::declaration::Declaration;
 use super::{Definition, Scheme};
 use crate::error::{Error, Result, refuse};
+use crate::expr::{name, notation};
 use crate::number::{Interval, exact};
 
 /// Whether `text` is a readable file of differential equations, which needs a scheme.
@@ -94,6 +95,7 @@ pub fn read(text: &str, scheme: Option<Scheme>) -> Result<Definition> {
 /// XPPAUT ignores letter case, so each name is spelt as it is where it is declared.
 fn declare(lines: &[Line], reserved: &[&str]) -> Result<Names> {
     let mut known = HashMap::new();
+    let mut taken: HashSet<String> = reserved.iter().map(|&name| name.into()).collect();
     for Line { number, statement } in lines {
         let (name, arguments) = match statement {
             Statement::Parameter(name, _)
@@ -107,11 +109,28 @@ fn declare(lines: &[Line], reserved: &[&str]) -> Result<Names> {
         if lower == "t" || lower == "pi" || known.contains_key(&lower) {
             refuse!("line {number}: the name `{name}` is already in use; XPPAUT ignores letter case");
         }
-        let spelling = if reserved.contains(&name.as_str()) { format!("{name}_model") } else { name.clone() };
+        let spelling = free_spelling(name, &mut taken);
         let fixed_at = matches!(statement, Statement::Fixed { .. }).then_some(*number);
         known.insert(lower, formula::Known { spelling, arguments, fixed_at });
     }
     Ok(Names { known, time: String::new() })
+}
+
+/// `name`, changed if Bifurca would read it as a keyword or as another name, as with `a1` and `a_1`.
+fn free_spelling(name: &str, taken: &mut HashSet<String>) -> String {
+    let readable = notation::spelling(name).is_some();
+    if readable && taken.insert(name::key(name)) {
+        return name.into();
+    }
+    let stem = name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
+    let mut spelling = format!("{stem}_model");
+    for count in 2.. {
+        if taken.insert(name::key(&spelling)) {
+            break;
+        }
+        spelling = format!("{stem}_model{count}");
+    }
+    spelling
 }
 
 fn add(line: &Line, names: &Names, definition: &mut Definition) -> Result<()> {

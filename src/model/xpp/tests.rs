@@ -62,3 +62,19 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
         assert!(error.starts_with("line 2") && error.contains(name), "{error}");
     }
 }
+
+#[test]
+fn odd_corners_step_as_in_xppaut() {
+    for (text, expected) in [
+        ("x(t+1)=not(0+3)<=pi*x\ninit x=.3", 0.0),
+        ("x(t+1)=not(1)^0", 0.0),
+        ("x(t+1)=not(0)*3", 3.0),
+        ("x(t+1)=a1+a_1\npar a1=1,a_1=2", 3.0),
+        ("x(t+1)=where+x_n\npar where=1,x_n=2", 3.0),
+        ("x(t+1)=a_+a__b\npar a_=1,a__b=2", 3.0),
+        ("x(t+1)=f(2)\nf(t)=t*3", 6.0),
+        ("x(t+1)=x+1\naux p.e=2", 1.0),
+    ] {
+        assert_eq!(after(&read(text, None).unwrap().compile().unwrap(), 1), [expected], "{text}");
+    }
+}
