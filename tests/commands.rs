@@ -177,7 +177,7 @@ fn files_of_the_first_formats_still_open() {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "window"))]
 #[test]
 fn with_no_display_the_window_says_what_to_try() {
     let output = Command::new(env!("CARGO_BIN_EXE_bifurca")).env_clear().output().unwrap();

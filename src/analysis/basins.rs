@@ -74,7 +74,9 @@ pub fn basins(
     let count: usize = axes.iter().map(|axis| axis.count).product();
     let seed = |position: usize| {
         let mut start = start.to_vec();
-        for (index, value) in cell(axes, position) { start[index] = value; }
+        for (index, value) in cell(axes, position) {
+            start[index] = value;
+        }
         Seed { state: model.map.initial_state(&start, &system.values), values: system.values.clone() }
     };
     let mut basins = Basins { attractors: Vec::new(), fates: vec![Fate::Undecided; count] };
@@ -127,7 +129,8 @@ impl Basins {
         &mut self,
         model: &Model,
         values: &[f64],
-        attractor: &Attractor, step: u64,
+        attractor: &Attractor,
+        step: u64,
         cancel: &Cancel,
     ) -> Result<Fate, Cancelled> {
         let repels = attractor.cycle.as_ref().is_some_and(|cycle| cycle.exponents[0] > 1e-10);

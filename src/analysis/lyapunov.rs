@@ -84,7 +84,9 @@ pub fn measure(
         }
         batch_steps += stride as f64;
         if (k + 1) * BATCHES / count > k * BATCHES / count {
-            for sums in sums.iter_mut() { sums.close_batch(batch_steps); }
+            for sums in &mut sums {
+                sums.close_batch(batch_steps);
+            }
             (batches, batch_steps) = (batches + 1.0, 0.0);
         }
     }

@@ -149,7 +149,9 @@ impl App {
             Command::Play => self.desk.player.toggle_orbit(),
             Command::Stop => self.desk.player.stop(),
             Command::PlayParameter => {
-                if let Some((index, _)) = study.swept() { self.desk.player.toggle_parameter(index); }
+                if let Some((index, _)) = study.swept() {
+                    self.desk.player.toggle_parameter(index);
+                }
             }
             Command::Maximise => {
                 study.maximised =

@@ -161,7 +161,9 @@ impl App {
             }
             Ok(Opened { study, origin }) => {
                 let is_recovered = origin.path().is_some_and(|path| self.store.recovery().holds(path));
-                if let Some(path) = origin.path().filter(|_| !is_recovered) { self.store.preferences.add_recent(path); }
+                if let Some(path) = origin.path().filter(|_| !is_recovered) {
+                    self.store.preferences.add_recent(path);
+                }
                 self.replace(study, if is_recovered { Origin::Text } else { origin });
                 self.notes_shown = true;
             }
@@ -209,7 +211,9 @@ impl App {
 
     pub(super) fn save_model(&mut self, path: &Path) {
         let saved = files::write(path, self.desk.study.definition().to_toml().as_bytes());
-        if saved.is_ok() { self.store.preferences.add_recent(path); }
+        if saved.is_ok() {
+            self.store.preferences.add_recent(path);
+        }
         self.desk.message = Some(Message::of(saved.map(|()| format!("Saved {}", path.display()))));
     }
 

@@ -208,7 +208,9 @@ impl Editor {
                 Label::new(if self.error.is_some() { faint(line) } else { line.into() }.size(14.0)).wrap(),
             );
         }
-        for note in self.notes.iter() { let _ = ui.add(Label::new(tinted(note, desk.palette.cursor).small()).wrap()); }
+        for note in &self.notes {
+            let _ = ui.add(Label::new(tinted(note, desk.palette.cursor).small()).wrap());
+        }
     }
 
     fn apply(&mut self, study: &mut Study) {
@@ -221,7 +223,9 @@ impl Editor {
             for (variable, &start) in old.variables.iter().zip(&study.starts[0]) {
                 edited.definition.set_default(&variable.name, start, study.range(variable));
             }
-            for (name, &(value, range)) in self.given.iter() { edited.definition.set_default(name, value, range); }
+            for (name, &(value, range)) in &self.given {
+                edited.definition.set_default(name, value, range);
+            }
             Ok((edited.definition.compile().map_err(everything)?, edited.notes))
         });
         let (model, notes) = match built {

@@ -140,6 +140,8 @@ impl Exports {
     }
 
     pub fn cancel(&self) {
-        for running in self.running.iter() { running.cancelled.store(true, Ordering::Relaxed); }
+        for running in &self.running {
+            running.cancelled.store(true, Ordering::Relaxed);
+        }
     }
 }

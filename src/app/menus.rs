@@ -127,7 +127,9 @@ fn examples(ui: &mut Ui, desk: &mut Desk) {
             ui.vertical(|ui| ui.label(faint(&paper[0].1.model().definition.source).small()));
             let height = ui.ctx().content_rect().height() - 190.0;
             egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-                for (id, study) in paper.iter() { example(ui, desk, id, study); }
+                for (id, study) in paper {
+                    example(ui, desk, id, study);
+                }
             });
         });
     }

@@ -109,7 +109,9 @@ impl Store {
             .is_none_or(|(old, preferences)| old != study || *preferences != self.preferences)
         {
             let state = self.last.insert((study.clone(), self.preferences.clone()));
-            if let Some((states, _)) = &self.writer { let _ = states.send(state.clone()); }
+            if let Some((states, _)) = &self.writer {
+                let _ = states.send(state.clone());
+            }
         }
     }
 

@@ -255,7 +255,9 @@ pub fn table(
     });
     egui::Grid::new(title).striped(true).spacing([14.0, 3.0]).min_col_width(0.0).show(ui, |ui| {
         ui.label("");
-        for name in shown.header.iter() { let _ = ui.label(faint(name)); }
+        for name in &shown.header {
+            let _ = ui.label(faint(name));
+        }
         ui.end_row();
         for (k, cells) in shown.rows.iter().enumerate().take(300) {
             lead(ui, k);

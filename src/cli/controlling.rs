@@ -34,7 +34,9 @@ pub fn control(common: &Common, compare: bool) -> Result<(), Stop> {
                 json!({ "method": row.method.key(), "stabilisable": false, "reason": why.to_string() })
             }
         };
-        if let Some(rows) = &rows { all["comparison"] = rows.iter().map(row).collect(); }
+        if let Some(rows) = &rows {
+            all["comparison"] = rows.iter().map(row).collect();
+        }
         return print_json(common.output.as_deref(), &all);
     }
     let mut table = tables::design(&controller, 6);
@@ -44,8 +46,12 @@ pub fn control(common: &Common, compare: bool) -> Result<(), Stop> {
         format!("peak {}, total {}", pretty(response.peak_effort, 4), pretty(response.total_effort, 4));
     table.rows.extend([vec!["Settles".into(), outcome.into()], vec!["Effort".into(), effort.into()]]);
     let mut text = table.plain();
-    for warning in warnings.iter() { let _ = writeln!(text, "Warning: {warning}."); }
-    if let Some(rows) = &rows { let _ = write!(text, "\n{}", tables::comparison(rows).plain()); }
+    for warning in &warnings {
+        let _ = writeln!(text, "Warning: {warning}.");
+    }
+    if let Some(rows) = &rows {
+        let _ = write!(text, "\n{}", tables::comparison(rows).plain());
+    }
     print(common.output.as_deref(), &text)
 }
 

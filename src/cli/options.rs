@@ -71,8 +71,12 @@ impl Common {
         if !self.start.is_empty() {
             study.starts = self.start.iter().map(|start| numbers("--start", start)).collect::<Result<_>>()?;
         }
-        if let Some(steps) = self.transient { (study.transient, study.plane.transient) = (steps, steps); }
-        if let Some(steps) = self.steps { (study.steps, study.plane.steps) = (steps, steps); }
+        if let Some(steps) = self.transient {
+            (study.transient, study.plane.transient) = (steps, steps);
+        }
+        if let Some(steps) = self.steps {
+            (study.steps, study.plane.steps) = (steps, steps);
+        }
         study.period = self.period.unwrap_or(study.period);
 
         let is_bare = origin.is_bare();
@@ -96,7 +100,9 @@ impl Common {
 impl ControlOptions {
     fn apply(&self, study: &mut Study, is_bare: bool, period: Option<usize>, purpose: Purpose) -> Result<()> {
         let method = Method::ALL.into_iter().find(|method| self.method.as_deref() == Some(method.key()));
-        if let Some(method) = method { study.set_method(method); }
+        if let Some(method) = method {
+            study.set_method(method);
+        }
         let on =
             method.is_some() || (self.method.is_none() && study.control.on) || purpose == Purpose::Control;
         if is_bare && on {

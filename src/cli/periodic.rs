@@ -69,7 +69,9 @@ pub fn bifurcations(varied: &Varied, doublings: usize) -> Result<(), Stop> {
         } else {
             tables::bifurcations(study.model(), &along.quantity.symbol, &found, 6).plain() + "\n"
         };
-        for point in found.iter() { let _ = writeln!(text, "{}", point.meaning); }
+        for point in &found {
+            let _ = writeln!(text, "{}", point.meaning);
+        }
         return print(common.output.as_deref(), &format!("{text}\n{caveat}\n"));
     }
     let describe = |point: &Bifurcation| {

@@ -154,7 +154,9 @@ impl Controller {
     /// The orbit from `start` with the controller's own parameters changed, the target staying put.
     fn seed(&self, start: &[f64], changes: &[(usize, f64)]) -> Seed {
         let mut values = self.system.values.clone();
-        for &(index, value) in changes.iter() { values[index] = value; }
+        for &(index, value) in changes {
+            values[index] = value;
+        }
         Seed { state: self.system.model.map.initial_state(start, &values), values }
     }
 

@@ -41,7 +41,9 @@ impl Scene {
             self.groups.push((None, Vec::new()));
             self.ground(panel, &x, &y);
             self.groups.push((Some(panel.area), Vec::new()));
-            for layer in panel.layers.iter() { self.layer(panel, layer); }
+            for layer in &panel.layers {
+                self.layer(panel, layer);
+            }
             self.labels(panel);
             self.groups.push((None, Vec::new()));
             self.axes(panel, x, y, k + 1 == figure.panels.len());

@@ -55,7 +55,9 @@ impl Study {
                 ),
             );
         }
-        for start in self.starts.iter() { option("--start", list(start.iter().map(|&x| exact(x)).collect())); }
+        for start in &self.starts {
+            option("--start", list(start.iter().map(|&x| exact(x)).collect()));
+        }
         let (ours, usual) = (self.table()?, plain.table()?);
         for (name, value) in SETTINGS.into_iter().filter_map(|name| Some((name, ours.get(name)?))) {
             match (value, usual.get(name)) {

@@ -53,7 +53,9 @@ impl Export {
         let extension = format.as_ref().map_or("png", |format| format.extension());
         let field = self.file.show(ui, &[extension], true, app.native_dialogs);
         let fault = page_size(&app.desk.study.output).and(format).err();
-        if let Some(fault) = &fault { let _ = ui.label(tinted(capitalised(&fault.to_string()), app.desk.palette.alert)); }
+        if let Some(fault) = &fault {
+            let _ = ui.label(tinted(capitalised(&fault.to_string()), app.desk.palette.alert));
+        }
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         buttons(ui, |ui| {
             if main_button(ui, "Export", fault.is_none()) || (entered && fault.is_none()) {
@@ -115,7 +117,9 @@ fn page(ui: &mut Ui, desk: &mut Desk) {
     if let Some(dpi) = row(ui, "Resolution", help, |ui| choice(ui, &output.dpi, resolutions)) {
         (output.dpi, size) = (dpi, Some(millimetres));
     }
-    if let Some(size) = size { resize(output, size); }
+    if let Some(size) = size {
+        resize(output, size);
+    }
     row(ui, "", help, |ui| ui.label(faint(format!("{} × {} pixels", output.size[0], output.size[1]))));
     output.dark = row(ui, "Ground", "White for print, or dark for slides.", |ui| {
         choice(ui, &output.dark, [(false, "White"), (true, "Dark")])
@@ -134,9 +138,10 @@ fn preview(ui: &mut Ui, desk: &mut Desk, room: egui::Vec2) {
             let size = vec2(raster.size[0] as f32, raster.size[1] as f32);
             let size = size * (pixels / size).min_elem().min(1.0) / ui.pixels_per_point();
             let place = egui::Rect::from_center_size(rect.center(), size);
-            return desk
-                .textures
-                for id in .of(ui.ctx(), &raster) { egui::Image::new((id, size)).paint_at(ui, place); }
+            if let Some(id) = desk.textures.of(ui.ctx(), &raster) {
+                egui::Image::new((id, size)).paint_at(ui, place);
+            }
+            return;
         }
         Some(Err(error)) => capitalised(&error.to_string()),
         None => "Drawing the preview…".into(),

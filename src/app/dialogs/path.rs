@@ -86,7 +86,9 @@ impl PathField {
             Some(answer.try_recv()).filter(|answer| *answer != Err(TryRecvError::Empty))?.ok().flatten();
         self.unavailable = answer.is_none() && opened.elapsed() < INSTANT;
         self.browsing = None;
-        if let Some(path) = &answer { self.text = path.display().to_string(); }
+        if let Some(path) = &answer {
+            self.text = path.display().to_string();
+        }
         (!self.unavailable).then_some(if answer.is_some() { Browsed::Picked } else { Browsed::Cancelled })
     }
 

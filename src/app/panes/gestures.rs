@@ -151,7 +151,9 @@ fn pick(response: &Response, panel: &Panel, [x, y]: [f64; 2], desk: &mut Desk) {
     match panel.plot {
         Plot::Phase | Plot::Basins | Plot::Cobweb => move_start(response, panel, [x, y], &mut desk.study),
         Plot::Diagram | Plot::Curve => {
-            if let Some((index, _)) = desk.study.swept() { desk.set_varied(index, x); }
+            if let Some((index, _)) = desk.study.swept() {
+                desk.set_varied(index, x);
+            }
         }
         Plot::Plane => desk
             .study

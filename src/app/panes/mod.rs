@@ -41,7 +41,9 @@ pub fn show(ui: &mut Ui, pane: Pane, desk: &mut Desk) {
     let mut scene = Scene::new(&style);
     scene.add(&figure);
     paint::scene(ui.painter(), &scene, &mut desk.textures);
-    for panel in figure.panels.iter() { gestures::handle(ui, pane, panel, desk); }
+    for panel in &figure.panels {
+        gestures::handle(ui, pane, panel, desk);
+    }
     if listed {
         let below =
             egui::Rect::from_min_max(whole.min + vec2(Figure::MARGIN as f32 - 8.0, size.y), whole.max);

@@ -221,7 +221,9 @@ fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
         }
         (None, None) => {}
     }
-    for warning in steered.warnings.iter() { say(format!("{}.", capitalised(warning)), palette.cursor); }
+    for warning in &steered.warnings {
+        say(format!("{}.", capitalised(warning)), palette.cursor);
+    }
     if let Some(limit) =
         steered.remedy.filter(|&limit| ui.button(format!("Use the limit {}", pretty(limit, 2))).clicked())
     {

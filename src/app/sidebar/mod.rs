@@ -159,5 +159,7 @@ fn starts(ui: &mut Ui, desk: &mut Desk) {
             });
         }
     }
-    if let Some(k) = removed { let _ = starts.remove(k); }
+    if let Some(k) = removed {
+        let _ = starts.remove(k);
+    }
 }

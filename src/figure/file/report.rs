@@ -145,7 +145,9 @@ impl Page<'_> {
             let points = &followed.branches.bifurcations;
             self.table(&tables::bifurcations(self.study.model(), &parameter.symbol, points, 6));
             self.html += "<ul>\n";
-            for point in points.iter() { self.tag("li", &point.meaning); }
+            for point in points {
+                self.tag("li", &point.meaning);
+            }
             self.html += "</ul>\n";
             self.note(followed.branches.caveat());
         }
@@ -178,7 +180,9 @@ impl Page<'_> {
         let result = self.source().get("steering", Steering::of(study));
         let Some(steered) = self.or_note(result) else { return };
         self.table(&tables::design(&steered.controller, 6));
-        for warning in steered.warnings.iter() { self.note(warning); }
+        for warning in &steered.warnings {
+            self.note(warning);
+        }
         if let Some(Ok(rows)) = self.source().get("compare", Compare::of(study)) {
             self.table(&tables::comparison(&rows));
         }

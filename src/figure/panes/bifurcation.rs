@@ -22,7 +22,9 @@ pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) 
             Some("This model has no parameter to sweep. Give one of its numbers a name.".into());
         return figure;
     };
-    for panel in figure.panels.iter_mut() { panel.x = Axis::new(range, Words::of(&quantity)); }
+    for panel in &mut figure.panels {
+        panel.x = Axis::new(range, Words::of(&quantity));
+    }
     let (variable, first) = (study.variable(settings.variable.as_ref(), 0), &mut figure.panels[0]);
     let declared = study.range(&study.model().variables[variable]);
     let ([columns, rows], has_diagram) = (first.pixels(&context.style), first.plot == Plot::Diagram);
@@ -70,7 +72,9 @@ pub fn figure(context: &mut Context, name: &'static str, plots: &[(Plot, f64)]) 
                 Axis::new(settings.view.y.unwrap_or(fitted), Words::of(&study.model().variables[variable]));
             density(panel, ghost.as_deref(), main.as_deref(), palette, settings.hysteresis);
         }
-        if let Some(picture) = &main { escapes(panel, picture, palette); }
+        if let Some(picture) = &main {
+            escapes(panel, picture, palette);
+        }
         if let Some(value) = present.filter(|_| style.live) {
             panel.vertical(value, Stroke::solid(palette.cursor, 1.5));
         }
@@ -140,7 +144,9 @@ fn branches(context: &mut Context, panel: &mut Panel, variable: usize) {
     let Some(followed) = BranchJob::of(context.study).and_then(|job| context.want("branches", job)) else {
         return;
     };
-    for branch in followed.branches.branches.iter() { draw_branch(panel, branch, model, variable, palette); }
+    for branch in &followed.branches.branches {
+        draw_branch(panel, branch, model, variable, palette);
+    }
     if !followed.branches.branches.is_empty() {
         panel.key("stable", Glyph::Line, palette.accent);
         panel.key("unstable", Glyph::Dashes, palette.faint);

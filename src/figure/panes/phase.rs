@@ -236,7 +236,9 @@ pub fn fixed_points(context: &mut Context, panel: &mut Panel, projection: Projec
         }
     }
     kinds.sort_by_key(|&kind| kind as u8);
-    for kind in kinds { panel.key(kind.key(), glyph(kind), palette.faint); }
+    for kind in kinds {
+        panel.key(kind.key(), glyph(kind), palette.faint);
+    }
 }
 
 /// Shades where |u| is within the limit, in the plane of the portrait through the target.
@@ -291,7 +293,9 @@ pub fn geometry(context: &mut Context, panel: &mut Panel) {
         Geometry { setup: study.setup().ignoring_starts(), view, period: study.period, manifolds, critical };
     let Some(overlays) = context.need(name, job, panel) else { return };
     let mut draw = |lines: &[Vec<Point>], key: &str, stroke: Stroke| {
-        for line in lines.iter() { panel.line(line.iter().map(|point| axes.map(|k| point[k])), stroke); }
+        for line in lines {
+            panel.line(line.iter().map(|point| axes.map(|k| point[k])), stroke);
+        }
         if !lines.is_empty() && !key.is_empty() {
             panel.key(key, if stroke.dashed { Glyph::Dashes } else { Glyph::Line }, stroke.colour);
         }

@@ -47,7 +47,9 @@ pub fn figure(context: &mut Context) -> Figure {
         panel.x = Axis::new(range, Words::new("Step ", "n")).spaced(Spacing::Whole);
     }
     let Some(lines) = lines else { return figure };
-    for panel in figure.panels.iter_mut() { shade_control(panel, &lines, palette); }
+    for panel in &mut figure.panels {
+        shade_control(panel, &lines, palette);
+    }
 
     let by_start = lines.variables.len() > 1;
     for (k, panel) in figure.panels.iter_mut().take(stacked).enumerate() {

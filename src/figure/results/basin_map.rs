@@ -70,7 +70,9 @@ impl BasinMap {
         let others: Vec<(usize, f64)> =
             setup.starts[0].iter().copied().enumerate().filter(|(i, _)| !axes.contains(i)).collect();
         setup = setup.ignoring_starts();
-        for (i, x) in others { setup.starts[0][i] = x; }
+        for (i, x) in others {
+            setup.starts[0][i] = x;
+        }
         Self {
             setup,
             run: study.run(),

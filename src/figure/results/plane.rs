@@ -116,7 +116,9 @@ impl Job for Plane {
         })?;
 
         let mut examples = [None; 22];
-        for &cell in cells.iter() { examples[cell.rank()] = Some(cell); }
+        for &cell in &cells {
+            examples[cell.rank()] = Some(cell);
+        }
         let largest = cells
             .iter()
             .map(|cell| cell.exponent)

@@ -35,7 +35,9 @@ impl ColumnCounts {
         for ((column, counts), attractor) in columns.zip(attractors).filter(|(_, a)| a.kind != Kind::Escaped)
         {
             if let Some(cycle) = &attractor.cycle {
-                for point in cycle.points.iter() { self.draw_point(column, point[variable], dot); }
+                for point in &cycle.points {
+                    self.draw_point(column, point[variable], dot);
+                }
                 continue;
             }
             column.iter_mut().zip(&counts[1..]).for_each(|(opacity, &count)| *opacity = count as f32);
