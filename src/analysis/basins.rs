@@ -119,6 +119,27 @@ fn spread_out(items: &[usize], most: usize) -> impl Iterator<Item = usize> {
         .map(move |k| items[if items.len() <= most { k } else { scattered(k) as usize }])
 }
 
+/// Whether a population that is absent from all of `states` would grow from a trace. A start on an
+/// invariant axis stays there, but what it settles on is then no attractor.
+fn is_invaded(
+    model: &Model,
+    end: &Seed,
+    states: &[&[f64]],
+    step: u64,
+    cancel: &Cancel,
+) -> Result<bool, Cancelled> {
+    let absent = (0..model.dimension()).filter(|&i| states.iter().all(|state| state[i] == 0.0));
+    for i in absent {
+        let (mut seed, trace) = (end.clone(), 1e-9 * scale(model, i, 0.0));
+        seed.state[i] = trace;
+        let later = Orbit::record(model, &seed, [step, 3000, 200], cancel)?;
+        if later.escaped_at.is_some() || later.coordinate(i).any(|x| x.abs() > 1e4 * trace) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 impl Basins {
     fn is_full(&self) -> bool {
         self.attractors.len() >= MOST_ATTRACTORS
@@ -148,7 +169,9 @@ impl Basins {
         let known = self.attractors.iter().position(|known| {
             known.attractor.period == attractor.period && known.holds(model, states.iter().copied(), 0.5)
         });
-        if known.is_some() || self.is_full() {
+        if known.is_none() && is_invaded(model, &end, &states, step, cancel)? {
+            return Ok(Fate::Undecided);
+        } else if known.is_some() || self.is_full() {
             return Ok(known.map_or(Fate::Undecided, |k| Fate::Reaches(k as u8)));
         }
         let footprint = Footprint::new(model, &end, step, attractor, cancel)?;

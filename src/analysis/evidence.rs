@@ -62,7 +62,13 @@ impl Evidence<'_> {
 
     /// Whether the orbit contracts but has not closed, so that a longer period is worth looking for.
     pub fn suggests_long_cycle(&self) -> bool {
-        self.recurrence.gap > CLOSED && self.late_growth(0) < -5.0
+        self.recurrence.gap > CLOSED && self.late_growth(0) < -5.0 && self.contracts_steadily()
+    }
+
+    /// As opposed to by the chance of where on an uneven curve the run began and ended.
+    fn contracts_steadily(&self) -> bool {
+        let first = self.measured.exponents[0];
+        self.late_growth(0) < -10.0 || (self.late_growth(0) < -1.0 && first.mean < -first.standard_error)
     }
 
     /// The logarithmic growth of direction `k` over the late half of the run.
@@ -106,9 +112,9 @@ impl Evidence<'_> {
     /// The cycles that Newton's method finds from the end of the orbit.
     fn candidates(&self) -> impl Iterator<Item = Cycle> {
         // Near an invariant curve, long cycles abound that the orbit has nothing to do with.
-        let close =
-            self.recurrence.gap < 0.003 || (self.late_growth(0) < -1.0 && self.recurrence.period <= 64);
-        let periods = [1].into_iter().chain(Some(self.recurrence.period).filter(|&p| p > 1 && close));
+        let Recurrence { gap, period, .. } = self.recurrence;
+        let close = gap < 1e-4 || (period <= 64 && (gap < 0.003 || self.contracts_steadily()));
+        let periods = [1].into_iter().chain(Some(period).filter(|&p| p > 1 && close));
         periods.filter_map(|period| Cycle::near(self.model, &self.end.values, &self.end.state, period))
     }
 

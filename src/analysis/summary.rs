@@ -42,7 +42,8 @@ pub fn summarise(
     };
     let mut warnings = population_warnings(model, &origin, &attractor, steps, cancel)?;
     warnings.extend(caveat(system, &origin, &attractor, steps, cancel)?);
-    let rotation_number = rotation_number(model, &system.values, &attractor, 8000, cancel)?;
+    let rotation_number =
+        rotation_number(model, &system.values, &attractor, (steps / 4).clamp(500, 8000), cancel)?;
     Ok(Summary { attractor, rotation_number, warnings })
 }
 

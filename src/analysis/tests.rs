@@ -181,3 +181,14 @@ fn basins_find_attractors_outside_the_view_and_count_bands_once() {
         [0.25, 0.25, 0.5]
     );
 }
+
+#[test]
+fn what_lies_on_a_repelling_axis_is_no_attractor() {
+    // On y = 0 the orbit is chaotic, but any y above zero goes to 1.
+    let system = typed("x' = 3.9*x*(1 - x)\ny' = y*exp(0.5*(1 - y))", "");
+    let axes = [(0.1, 0.9), (0.0, 1.5)].map(|(low, high)| Interval::new(low, high));
+    let axes = [0, 1].map(|index| Axis { index, range: axes[index], count: 16 });
+    let run = Run { transient: 200, steps: 2000 };
+    let found = basins(&system, &[0.0, 0.0], &axes, run, &Cancel::default(), &|_| {}).unwrap();
+    assert_eq!((found.attractors.len(), found.share(Fate::Undecided)), (1, 1.0 / 16.0));
+}

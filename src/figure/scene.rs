@@ -10,6 +10,8 @@ use super::{Colour, Figure, Glyph, Layer, Palette, Panel, Ramp, Raster, Rect, St
 
 /// The size of tick labels, legends and labels inside a plot.
 const SMALL: f64 = 11.0;
+/// A crowded legend is set no smaller than this share of its usual size: 6 points on paper.
+const LEAST_SHRINK: f64 = 0.82;
 const TICK: f64 = 4.0;
 
 /// Everything in a mark is finite, and not far outside the page.
@@ -217,39 +219,55 @@ impl Scene {
     }
 
     fn legends(&mut self, panel: &Panel) {
-        let (area, faint) = (panel.area, self.palette.faint);
-        let y = area.top - 9.0;
+        let (area, y) = (panel.area, panel.area.top - 9.0);
         let title = Words::from(&panel.title);
-        let mut room = area.width() - title.width(1.15 * Style::TEXT);
-        if !panel.title.is_empty() && room > 0.0 {
+        let beside_title = area.width() - title.width(1.15 * Style::TEXT);
+        if !panel.title.is_empty() && beside_title > 0.0 {
             self.push(Mark::Text(Text {
                 bold: true,
                 ..Text::new(title, [area.left, y], 0.0, Style::TEXT, self.palette.text)
             }));
         }
+        // A long legend spreads over the margins, then shrinks, and only then loses its last keys.
         let width = |words: &Words| words.width(SMALL) + 28.0;
+        let wanted: f64 = panel.legend.iter().map(|(words, ..)| width(words)).sum();
+        let mut room = beside_title + if panel.title.is_empty() { 44.0 } else { 0.0 };
+        let has_side = panel.colour_bar.is_some() || !panel.side_legend.is_empty();
+        let overhang = if has_side { (wanted - room).clamp(0.0, 60.0) } else { 0.0 };
+        room += overhang;
+        let shrink = (room / wanted).clamp(LEAST_SHRINK, 1.0);
         let fitting = panel.legend.iter().take_while(|(words, ..)| {
-            room -= width(words);
-            room > -12.0
+            room -= shrink * width(words);
+            room > -1.0
         });
         let keys: Vec<_> = fitting.collect();
-        let mut x = area.right + 10.0 - keys.iter().map(|(words, ..)| width(words)).sum::<f64>();
-        for (words, glyph, colour) in keys {
-            self.glyph(*glyph, [x + 7.0, y], *colour, 4.0);
-            self.text(words.clone(), [x + 18.0, y], 0.0, faint);
-            x += width(words);
+        let mut x =
+            area.right + 10.0 + overhang - shrink * keys.iter().map(|(words, ..)| width(words)).sum::<f64>();
+        for key in keys {
+            self.key(key, [x, y], shrink);
+            x += shrink * width(&key.0);
         }
-        let pitch = (area.height() / panel.side_legend.len() as f64).clamp(SMALL + 1.0, 17.0);
-        for (k, (words, glyph, colour)) in
-            panel.side_legend.iter().take((area.height() + 30.0) as usize / pitch as usize).enumerate()
-        {
-            let y = area.top + 6.0 + pitch * k as f64;
-            self.glyph(*glyph, [area.right + 14.0, y], *colour, 4.5);
-            self.text(words.clone(), [area.right + 24.0, y], 0.0, faint);
+        let height = area.height() + 30.0;
+        let pitch = (height / panel.side_legend.len() as f64).clamp(LEAST_SHRINK * 12.0, 17.0);
+        for (k, key) in panel.side_legend.iter().take((height / pitch + 0.01) as usize).enumerate() {
+            self.key(key, [area.right + 9.0, area.top + 6.0 + pitch * k as f64], (pitch / 12.0).min(1.0));
         }
         if let Some((ramp, axis)) = &panel.colour_bar {
             self.colour_bar(Rect { left: area.right + 9.0, right: area.right + 18.0, ..area }, *ramp, axis);
         }
+    }
+
+    fn key(&mut self, (words, glyph, colour): &(Words, Glyph, Colour), [x, y]: Point, shrink: f64) {
+        self.glyph(*glyph, [x + 7.0 * shrink, y], *colour, 4.0 * shrink);
+        // Whole quarters keep the number of font sizes small.
+        let size = (4.0 * SMALL * shrink).floor() / 4.0;
+        self.push(Mark::Text(Text::new(
+            words.clone(),
+            [x + 17.0 * shrink, y],
+            0.0,
+            size,
+            self.palette.faint,
+        )));
     }
 
     fn colour_bar(&mut self, bar: Rect, ramp: Ramp, axis: &Axis) {
@@ -304,12 +322,14 @@ impl Scene {
 }
 
 fn axis_ticks(axis: &Axis, count: f64) -> Ticks {
-    match axis.spacing {
+    let about = |count: f64| match axis.spacing {
         Spacing::Linear => ticks::linear(axis.range, count * 1.25, 0.0),
         Spacing::Whole => ticks::linear(axis.range, count * 1.25, 1.0),
         Spacing::Logarithmic => ticks::logarithmic(axis.range, count * 1.6),
         Spacing::Bare => Ticks::default(),
-    }
+    };
+    // One tick gives no scale.
+    Some(about(count)).filter(|ticks| ticks.marks.len() > 1).unwrap_or_else(|| about(count.max(3.3)))
 }
 
 /// The pieces of a line that lie in `bounds` (Liang and Barsky's method), without points too close to see.

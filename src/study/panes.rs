@@ -47,7 +47,7 @@ settings! {
         x: Option<String> = None,
         y: Option<String> = None,
         /// How many of the first steps are drawn as a path.
-        path: u64 = 12,
+        path: u64 = 6,
         fixed_points: bool = true,
         manifolds: bool = false,
         critical_curves: bool = false,

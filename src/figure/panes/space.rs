@@ -76,7 +76,10 @@ fn cube(context: &Context, panel: &mut Panel, projection: Projection) {
             let line =
                 [with(far, i, near[i]), far, with(far, j, near[j])].map(|corner| turn(with(corner, k, t)).0);
             panel.line(line, Stroke::solid(palette.faint.faded(0.22), 0.7));
-            panel.label(turn(with(edge, k, t)).0, text, palette.faint, outwards);
+            // Where two scales meet at a corner, one number is enough.
+            if k == 0 || (k == 1 && (t - near[1]).abs() > 0.05) || (k == 2 && t > 0.05) {
+                panel.label(turn(with(edge, k, t)).0, text, palette.faint, outwards);
+            }
         }
     }
 }

@@ -166,7 +166,9 @@ impl Diagram {
         let afford = coarse_steps(&system.model) / sweeps as u64;
         let run = Run { steps: self.run.steps.min(900), ..self.run };
         let columns = (afford / (run.total() + system.switch_on + 1)) as usize;
-        let columns = columns.max(if afford > 100_000 { 192 } else { 64 }).min(self.size[0]);
+        // Under control each column also needs its own target and gains.
+        let most = if system.dependents.is_some() { 256 } else { usize::MAX };
+        let columns = columns.max(if afford > 100_000 { 192 } else { 64 }).min(self.size[0]).min(most);
         (columns, shortened(run, (afford / columns as u64).max(200)))
     }
 

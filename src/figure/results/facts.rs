@@ -40,7 +40,7 @@ impl Job for Fates {
         let system = self.setup.system(&[])?;
         let afford = coarse_orbit_steps(&system.model) / self.setup.starts.len() as u64;
         let (run, patience) = match pass {
-            0 => (shortened(self.run, afford / 4), 0),
+            0 => (shortened(self.run, afford / 6), 0),
             // Three decimals of an exponent take a much longer run than a picture does.
             _ => (
                 Run { transient: self.run.transient.max(afford / 5), steps: self.run.steps.max(4 * afford) },

@@ -83,9 +83,9 @@ impl Job for GainMap {
         let (raster, scale) = match self.shading {
             Shading::Radius => {
                 let first = if matches!(slice.shape, Shape::Slice(_)) {
-                    400_000 / controller.gains.len().pow(2)
+                    70_000 / controller.gains.len().pow(2)
                 } else {
-                    200_000
+                    60_000
                 };
                 by_radius(&slice, view, grid_of_pass(self.size, first, pass.min(1), 2), cancel)?
             }
