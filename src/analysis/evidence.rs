@@ -99,8 +99,9 @@ impl Evidence<'_> {
 
     /// A stable cycle that the orbit is still closing in on, at that cycle's own rate.
     fn approached(&self) -> Option<Cycle> {
-        let rate = self.measured.exponents[0].halves[1];
-        if rate >= 0.0 || rate.is_nan() {
+        let [early, rate] = self.measured.exponents[0].halves;
+        // Newton's method is tried only where the contraction is strong, or much the same in both halves.
+        if !(self.late_growth(0) < -5.0 || (3.0 * rate < early && early < rate / 3.0)) {
             return None;
         }
         self.candidates().find(|cycle| {

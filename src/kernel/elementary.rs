@@ -8,10 +8,8 @@ use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 /// Adding this rounds to a whole number and leaves that number in the low bits.
 const ROUND: f64 = 6_755_399_441_055_744.0;
 /// As [`ROUND`], with the exponent bias added to the low bits.
-const ROUND_BIASED: f64 = ROUND + 1023.0;
+pub const ROUND_BIASED: f64 = ROUND + 1023.0;
 
-/// Beyond this, an exponential overflows or is subnormal.
-pub const LARGEST_EXPONENT: f64 = 708.0;
 /// Beyond this, reducing an angle by multiples of π is no longer exact.
 pub const LARGEST_ANGLE: f64 = 1e6;
 
@@ -20,8 +18,9 @@ const fn leading(x: f64) -> f64 {
     f64::from_bits(x.to_bits() >> 23 << 23)
 }
 
-const LN_2_HIGH: f64 = leading(LN_2);
-const LN_2_LOW: f64 = (LN_2 - LN_2_HIGH) + 2.319_046_813_846_299_6e-17;
+pub const LN_2_PARTS: [f64; 2] = [leading(LN_2), (LN_2 - leading(LN_2)) + 2.319_046_813_846_299_6e-17];
+/// The series of (eʳ − 1)/r.
+pub const EXP_TERMS: [f64; 12] = inverse_factorials(1, 1);
 const PI_PARTS: [f64; 3] = [leading(PI), PI - leading(PI), 1.224_646_799_147_353_2e-16];
 
 /// `1 / k!` for k = `first`, `first + stride`, …
@@ -55,31 +54,14 @@ fn polynomial<const FUSED: bool, const N: usize>(terms: &[f64; N], x: f64) -> f6
     mul_add::<FUSED>(odd, x, even)
 }
 
-/// Writes x as k ln 2 + r, and gives r and 2ᵏ. Right up to [`LARGEST_EXPONENT`].
+/// For results that are neither subnormal nor infinite. Powers use it; a model's own exponentials
+/// are the same steps as instructions on the tape.
 #[inline(always)]
-pub fn reduce<const FUSED: bool>(x: f64) -> (f64, f64) {
+pub fn exp<const FUSED: bool>(x: f64) -> f64 {
     let biased = mul_add::<FUSED>(x, LOG2_E, ROUND_BIASED);
     let k = biased - ROUND_BIASED;
-    (
-        mul_add::<FUSED>(k, -LN_2_LOW, mul_add::<FUSED>(k, -LN_2_HIGH, x)),
-        f64::from_bits(biased.to_bits() << 52),
-    )
-}
-
-/// The exponential of what [`reduce`] gave, by Estrin's scheme for its short chains.
-#[inline(always)]
-pub fn expand<const FUSED: bool>((r, power): (f64, f64)) -> f64 {
-    const TERMS: [f64; 12] = inverse_factorials(1, 1);
-    let (square, fourth) = (r * r, (r * r) * (r * r));
-    let pair = |k: usize| mul_add::<FUSED>(TERMS[k + 1], r, TERMS[k]);
-    let four = |k: usize| mul_add::<FUSED>(pair(k + 2), square, pair(k));
-    let series = mul_add::<FUSED>(mul_add::<FUSED>(four(8), fourth, four(4)), fourth, four(0));
-    mul_add::<FUSED>(series, r, 1.0) * power
-}
-
-/// [`reduce`] for any x, one at a time.
-pub fn reduce_any<const FUSED: bool>(x: f64) -> (f64, f64) {
-    if x.abs() < LARGEST_EXPONENT { reduce::<FUSED>(x) } else { (0.0, x.exp()) }
+    let r = mul_add::<FUSED>(k, -LN_2_PARTS[1], mul_add::<FUSED>(k, -LN_2_PARTS[0], x));
+    mul_add::<FUSED>(polynomial::<FUSED, 12>(&EXP_TERMS, r), r, 1.0) * f64::from_bits(biased.to_bits() << 52)
 }
 
 #[inline(always)]
@@ -100,8 +82,8 @@ pub fn ln<const FUSED: bool>(x: f64) -> f64 {
     let bias = if tiny { ROUND_BIASED + 54.0 } else { ROUND_BIASED };
     let k = f64::from_bits(ROUND.to_bits() | shifted >> 52) - bias;
     let s = (m - 1.0) / (m + 1.0);
-    let small = mul_add::<FUSED>(s, polynomial::<FUSED, 10>(&TERMS, s * s), k * LN_2_LOW);
-    let value = mul_add::<FUSED>(k, LN_2_HIGH, small);
+    let small = mul_add::<FUSED>(s, polynomial::<FUSED, 10>(&TERMS, s * s), k * LN_2_PARTS[1]);
+    let value = mul_add::<FUSED>(k, LN_2_PARTS[0], small);
     let value = if x < f64::INFINITY { value } else { x };
     let value = if x == 0.0 { f64::NEG_INFINITY } else { value };
     if x < 0.0 { f64::NAN } else { value }
@@ -153,15 +135,10 @@ mod tests {
     }
 
     #[test]
-    fn exp_and_ln_match_the_standard_library_over_the_whole_range() {
+    fn exp_and_ln_match_the_standard_library() {
         let special = [0.0, -0.0, 1.0, -1.0, 5e-324, f64::MAX, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
         let exponents = [samples(|u| 760.0 * u), samples(|u| u), special.to_vec()].concat();
-        assert_close(
-            "exp",
-            [|x| expand::<true>(reduce_any::<true>(x)), |x| expand::<false>(reduce_any::<false>(x))],
-            f64::exp,
-            &exponents,
-        );
+        assert_close("exp", [exp::<true>, exp::<false>], f64::exp, &samples(|u| 700.0 * u));
         let positives: Vec<f64> = exponents.iter().map(|x| x.exp()).chain(special).collect();
         assert_close("ln", [ln::<true>, ln::<false>], f64::ln, &positives);
     }

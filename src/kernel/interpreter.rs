@@ -7,7 +7,7 @@
 use std::cell::Cell;
 
 use super::LANES;
-use super::elementary::{LARGEST_ANGLE, LARGEST_EXPONENT, cos, expand, ln, mul_add, reduce, reduce_any, sin};
+use super::elementary::{LARGEST_ANGLE, cos, exp, ln, mul_add, sin};
 use super::lowering::Op;
 use super::tape::Instruction;
 use crate::expr::{Binary, Unary};
@@ -95,12 +95,14 @@ fn execute<const FUSED: bool>(op: Op, rows: &Rows) {
         Op::MulSub => each!(rows, |a, b, c| mul_add::<FUSED>(a, b, -c)),
         Op::NegMulAdd => each!(rows, |a, b, c| mul_add::<FUSED>(-a, b, c)),
         Op::Select => each!(rows, |a, b, c| if a == 0.0 { c } else { b }),
-        Op::Exp => exponential::<FUSED>(rows),
+        Op::Greater => each!(rows, |a, b, _| if a > b { a } else { b }),
+        Op::Lesser => each!(rows, |a, b, _| if a < b { a } else { b }),
+        Op::PowerOfTwo => each!(rows, |a, _, _| f64::from_bits(a.to_bits() << 52)),
         Op::Ln => each!(rows, |a, _, _| ln::<FUSED>(a)),
         Op::Sin => each!(rows, |a, _, _| sin::<FUSED>(a), where a.abs() < LARGEST_ANGLE, else a.sin()),
         Op::Cos => each!(rows, |a, _, _| cos::<FUSED>(a), where a.abs() < LARGEST_ANGLE, else a.cos()),
         Op::Pow => each!(
-            rows, |a, b, _| expand::<FUSED>(reduce::<FUSED>(b * ln::<FUSED>(a))),
+            rows, |a, b, _| exp::<FUSED>(b * ln::<FUSED>(a)),
             where 1e-30 < a && a < 1e30 && b.abs() < 10.0, else a.powf(b)
         ),
         Op::Unary(Unary::Abs) => each!(rows, |a, _, _| a.abs()),
@@ -113,39 +115,6 @@ fn execute<const FUSED: bool>(op: Op, rows: &Rows) {
         Op::Unary(op) => one_by_one(rows, |a, _| op.apply(a)),
         Op::Binary(op) => one_by_one(rows, |a, b| op.apply(a, b)),
     }
-}
-
-/// In two passes, because the processor overlaps short chains of operations better than long ones.
-#[inline(always)]
-fn exponential<const FUSED: bool>(rows: &Rows) {
-    let mut powers = [[0.0; GROUP]; LANES / GROUP];
-    for ((target, operand), power) in rows.target.iter().zip(rows.operands[0]).zip(&mut powers) {
-        let (x, mut rest, mut beyond) = (operand.get(), [0.0; GROUP], false);
-        for i in 0..GROUP {
-            (rest[i], power[i]) = reduce::<FUSED>(x[i]);
-            beyond |= x[i].abs() >= LARGEST_EXPONENT;
-        }
-        target.set(rest);
-        if beyond {
-            reduce_one_by_one::<FUSED>(x, target, power);
-        }
-    }
-    for (target, power) in rows.target.iter().zip(&powers) {
-        let mut group = target.get();
-        for i in 0..GROUP {
-            group[i] = expand::<FUSED>((group[i], power[i]));
-        }
-        target.set(group);
-        std::hint::black_box(());
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn reduce_one_by_one<const FUSED: bool>(x: Group, rest: &Cell<Group>, power: &mut Group) {
-    let reduced = x.map(reduce_any::<FUSED>);
-    rest.set(reduced.map(|(rest, _)| rest));
-    *power = reduced.map(|(_, power)| power);
 }
 
 fn one_by_one(rows: &Rows, function: impl Fn(f64, f64) -> f64) {

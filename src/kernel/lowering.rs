@@ -4,7 +4,9 @@
 //! is the same to the last bit whether or not its Jacobian is computed beside it.
 
 use std::collections::HashMap;
+use std::f64::consts::LOG2_E;
 
+use super::elementary::{EXP_TERMS, LN_2_PARTS, ROUND_BIASED};
 use crate::expr::{Binary, Expr, Graph, Input, Node, Unary};
 
 /// How far the kernel may depart from the arithmetic as written.
@@ -33,8 +35,12 @@ pub enum Op {
     MulSub,
     /// c − a·b
     NegMulAdd,
+    /// The greater and the lesser of a and b; b if either is undefined.
+    Greater,
+    Lesser,
+    /// 2ᵏ, where the low bits of the operand hold k plus the exponent bias.
+    PowerOfTwo,
     Select,
-    Exp,
     Ln,
     Sin,
     Cos,
@@ -46,8 +52,11 @@ pub enum Op {
 impl Op {
     /// Whether it is a single vector instruction on every processor.
     pub fn is_arithmetic(self) -> bool {
-        use Op::{Add, Copy, Div, Mul, MulAdd, MulSub, NegMulAdd, Sqrt, Sub};
-        matches!(self, Copy | Add | Sub | Mul | Div | Sqrt | MulAdd | MulSub | NegMulAdd)
+        use Op::{Add, Copy, Div, Greater, Lesser, Mul, MulAdd, MulSub, NegMulAdd, PowerOfTwo, Sqrt, Sub};
+        matches!(
+            self,
+            Copy | Add | Sub | Mul | Div | Sqrt | MulAdd | MulSub | NegMulAdd | Greater | Lesser | PowerOfTwo
+        )
     }
 }
 
@@ -95,7 +104,7 @@ impl Lowered {
                 Op::Mul
             }
             Node::Unary(Unary::Sqrt, _) => Op::Sqrt,
-            Node::Unary(Unary::Exp, _) if fast => Op::Exp,
+            Node::Unary(Unary::Exp, _) if fast => return self.exponential(operands[0]),
             Node::Unary(Unary::Ln, _) if fast => Op::Ln,
             Node::Unary(Unary::Sin, _) if fast => Op::Sin,
             Node::Unary(Unary::Cos, _) if fast => Op::Cos,
@@ -119,6 +128,33 @@ impl Lowered {
             Node::Binary(op, ..) => Op::Binary(op),
         };
         self.push(op, operands)
+    }
+
+    /// eˣ = 2ᵏ eʳ in plain arithmetic, so that it needs no break in a run of machine code. Results
+    /// that would be subnormal are zero.
+    fn exponential(&mut self, x: usize) -> usize {
+        let [low, high, log2_e, round, one] =
+            [-709.4, 709.9, LOG2_E, ROUND_BIASED, 1.0].map(|c| self.constant(c));
+        let x = self.push(Op::Greater, vec![low, x]);
+        let x = self.push(Op::Lesser, vec![high, x]);
+        let biased = self.push(Op::MulAdd, vec![x, log2_e, round]);
+        let k = self.push(Op::Sub, vec![biased, round]);
+        let r = LN_2_PARTS.into_iter().fold(x, |r, part| {
+            let part = self.constant(part);
+            self.push(Op::NegMulAdd, vec![k, part, r])
+        });
+        // Estrin's scheme, for its short chains: pairs of terms, then pairs of pairs.
+        let (mut terms, mut power) = (EXP_TERMS.map(|term| self.constant(term)).to_vec(), r);
+        while terms.len() > 1 {
+            let mut join = |pair: &[usize]| {
+                pair.get(1).map_or(pair[0], |&upper| self.push(Op::MulAdd, vec![upper, power, pair[0]]))
+            };
+            terms = terms.chunks(2).map(&mut join).collect();
+            power = self.push(Op::Mul, vec![power, power]);
+        }
+        let factors =
+            vec![self.push(Op::MulAdd, vec![terms[0], r, one]), self.push(Op::PowerOfTwo, vec![biased])];
+        self.push(Op::Mul, factors)
     }
 
     /// A product, with its invariant factors gathered so that they are multiplied outside the loop.

@@ -108,7 +108,7 @@ fn cost(tape: &[Instruction]) -> usize {
     use crate::expr::{Binary, Unary};
     let weight = |instruction: &Instruction| match instruction.op {
         Op::Div | Op::Sqrt => 6,
-        Op::Exp | Op::Ln | Op::Sin | Op::Cos => 30,
+        Op::Ln | Op::Sin | Op::Cos => 30,
         Op::Pow => 70,
         Op::Select
         | Op::Unary(Unary::Abs | Unary::Sign | Unary::Floor)

@@ -1,4 +1,4 @@
-//! A run of arithmetic instructions as one loop of AVX machine code.
+//! A run of arithmetic instructions as one loop of AVX2 machine code.
 //!
 //! The interpreter stores every result and loads it again; here values stay in registers. Each
 //! tape instruction becomes the machine instruction that the interpreter would use, so the results
@@ -25,9 +25,9 @@ pub struct Native {
 
 impl Native {
     /// Compiles the arithmetic `run` of a tape whose first `slots` rows outlive it. Gives `None`
-    /// if the processor lacks AVX or FMA, or the system forbids executable memory.
+    /// if the processor lacks AVX2 or FMA, or the system forbids executable memory.
     pub fn compile(tape: &[Instruction], run: Range<usize>, slots: usize) -> Option<Self> {
-        if !(is_x86_feature_detected!("avx") && is_x86_feature_detected!("fma")) {
+        if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")) {
             return None;
         }
         let rows = tape.iter().flat_map(|i| i.operands.iter().chain([&i.target])).max()? + 1;
@@ -111,7 +111,10 @@ impl Assembler {
             Op::Add => Opcode(1, 0x58),
             Op::Mul => Opcode(1, 0x59),
             Op::Sub => Opcode(1, 0x5C),
+            Op::Lesser => Opcode(1, 0x5D),
             Op::Div => Opcode(1, 0x5E),
+            Op::Greater => Opcode(1, 0x5F),
+            Op::PowerOfTwo => Opcode(1, 0x73),
             // The "231" forms, which overwrite the addend.
             Op::MulAdd => Opcode(2, 0xB8),
             Op::MulSub => Opcode(2, 0xBA),
@@ -137,6 +140,11 @@ impl Assembler {
             _ => self.vacate(&[]),
         };
         match sources[..] {
+            [only] if instruction.op == Op::PowerOfTwo => {
+                // A shift to the left has 6 in place of a register, and its count after it.
+                self.emit(opcode, 6, target, Place::Register(only));
+                self.bytes.push(52);
+            }
             [only] => self.emit(opcode, target, 0, Place::Register(only)),
             _ => self.emit(opcode, target, sources[0], Place::Register(sources[1])),
         }

@@ -119,3 +119,23 @@ fn an_escape_is_caught_at_its_step_even_if_the_orbit_returns() {
     (0..3).for_each(|_| block.advance(30, None));
     assert_eq!([0, 1, 2].map(|lane| block.escaped_at(lane)), [Some(1), Some(40), None]);
 }
+
+#[test]
+fn the_exponential_is_right_over_the_whole_range() {
+    let g = Builder::default();
+    let next = [g.unary(Unary::Exp, g.add(g.parameter(0), g.state(0)))];
+    let (graph, mut rng) = (g.finish(), fastrand::Rng::with_seed(11));
+    let special = [0.0, -1e300, 1e300, f64::INFINITY, f64::NEG_INFINITY, f64::NAN, -800.0, 800.0];
+    let inputs: Vec<f64> =
+        (0..20_000).map(|k| (2.0 * rng.f64() - 1.0) * [708.0, 1.0][k % 2]).chain(special).collect();
+    for (backend, inputs) in BACKENDS.into_iter().map(|backend| (backend, &inputs)) {
+        let kernel = Kernel::new(&graph, &next, false, backend);
+        for lanes in inputs.chunks(LANES) {
+            let orbits: Vec<_> = lanes.iter().map(|&x| ([x, 0.0], vec![0.0])).collect();
+            for (x, got) in lanes.iter().zip(one_step(&kernel, &orbits).concat()) {
+                let close = (got - x.exp()).abs() <= 4.0 * f64::EPSILON * x.exp().min(f64::MAX);
+                assert!(close || got == x.exp() || (got.is_nan() && x.is_nan()), "exp({x}) = {got}");
+            }
+        }
+    }
+}
