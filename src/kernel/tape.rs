@@ -9,6 +9,9 @@ use std::collections::HashMap;
 use super::lowering::{Arithmetic, Lowered, Op};
 use crate::expr::{Expr, Graph, Input};
 
+/// The most values of a model whose tapes count as short.
+const SHORT: usize = 400;
+
 /// Simultaneous assignments to slots. In the expressions, slot `i` is `Input::State(i)`.
 pub type Assignments = Vec<(usize, Expr)>;
 
@@ -70,18 +73,30 @@ fn schedule(lowered: &Lowered, results: &[usize], ready: &HashMap<usize, usize>)
     for &result in results {
         phase[result] = Some(0);
     }
+    // In a short tape, values at the same depth go together, so that independent chains overlap.
+    // In a long one that would keep more values alive than there are registers.
+    let mut depth = vec![0; lowered.values.len()];
+    for (v, value) in lowered.values.iter().enumerate().filter(|_| lowered.values.len() < SHORT) {
+        depth[v] = value
+            .operands
+            .iter()
+            .filter(|&v| !ready.contains_key(v))
+            .map(|&v| depth[v] + 1)
+            .max()
+            .unwrap_or(0);
+    }
     let mut order = Vec::new();
     for (v, value) in lowered.values.iter().enumerate().rev() {
         if let Some(latest) = phase[v].filter(|_| !ready.contains_key(&v)) {
             let own = latest + usize::from((latest % 2 == 0) != value.op.is_arithmetic());
-            order.push((Reverse(own), v));
+            order.push((Reverse(own), depth[v], v));
             for &operand in &value.operands {
                 phase[operand] = phase[operand].max(Some(own));
             }
         }
     }
     order.sort_unstable();
-    order.into_iter().map(|(_, v)| v).collect()
+    order.into_iter().map(|(.., v)| v).collect()
 }
 
 fn allocate(

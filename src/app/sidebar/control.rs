@@ -204,13 +204,14 @@ fn when(ui: &mut Ui, study: &mut Study, controller: Option<&Controller>) {
 }
 
 fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
-    let (controller, palette) = (&steered.controller, desk.palette);
+    let (controller, palette, on) = (&steered.controller, desk.palette, desk.study.control.on);
     let mut say = |text: String, tint| _ = ui.add(Label::new(tinted(text, tint)).wrap());
     match (controller.aim.as_ref().and_then(|aim| aim.obstacle.as_ref()), controller.spectral_radius()) {
         (Some(obstacle), _) => return say(format!("{}.", capitalised(obstacle)), palette.alert),
         (None, Some(radius)) if radius < 1.0 => {
+            let verb = if on { "settles" } else { "would settle" };
             let settles = tables::steps_to_settle(controller, &steered.response)
-                .map_or(String::new(), |steps| format!("; settles in {steps} steps"));
+                .map_or(String::new(), |steps| format!("; {verb} in {steps} steps"));
             say(
                 format!("Stable, spectral radius {radius:.*}{settles}.", if radius > 0.99 { 4 } else { 2 }),
                 palette.control,

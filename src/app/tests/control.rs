@@ -41,7 +41,7 @@ fn a_limit_that_is_too_small_is_explained_and_mended() {
     assert!(window.says("never acts"));
     window.0.get_by_label_contains("Use the limit").click();
     window.settle();
-    assert!(window.says("settles in") && !window.says("never acts"));
+    assert!(window.says("would settle in") && !window.says("never acts"));
 }
 
 #[test]
