@@ -24,6 +24,7 @@ pub enum Command {
     Undo,
     Redo,
     EditModel,
+    CopyEquations,
     CopyFigure,
     CopyCommandLine,
     ToggleControl,
@@ -54,7 +55,7 @@ const fn shifted(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
 }
 
-pub static TABLE: [(Command, &str, Option<KeyboardShortcut>); 24] = [
+pub static TABLE: [(Command, &str, Option<KeyboardShortcut>); 25] = [
     (Command::NewModel, "New model", Some(control(Key::N))),
     (Command::Open, "Open…", Some(control(Key::O))),
     (Command::Save, "Save study", Some(control(Key::S))),
@@ -67,6 +68,7 @@ pub static TABLE: [(Command, &str, Option<KeyboardShortcut>); 24] = [
     (Command::Undo, "Undo", Some(control(Key::Z))),
     (Command::Redo, "Redo", Some(shifted(Key::Z))),
     (Command::EditModel, "Edit equations", Some(plain(Key::E))),
+    (Command::CopyEquations, "Copy equations as LaTeX", None),
     (Command::CopyFigure, "Copy figure", None),
     (Command::CopyCommandLine, "Copy as command", None),
     (Command::ToggleControl, "Switch control on or off", Some(plain(Key::C))),
@@ -138,6 +140,7 @@ impl App {
             Command::EditModel => {
                 self.editor = self.editor.take().or_else(|| Some(Editor::open(study, false)));
             }
+            Command::CopyEquations => ctx.copy_text(study.model().latex.join(" \\\\\n")),
             Command::CopyFigure => self.exports.copy_figure(ctx, study),
             Command::CopyCommandLine => {
                 let copied = study.render_command("figure.png").map(|line| ctx.copy_text(line));

@@ -34,7 +34,7 @@ impl App {
                 ui.separator();
                 self.items(ui, [Command::EditModel, Command::ToggleControl]);
                 ui.separator();
-                self.items(ui, [Command::CopyFigure, Command::CopyCommandLine]);
+                self.items(ui, [Command::CopyEquations, Command::CopyFigure, Command::CopyCommandLine]);
             });
             ui.menu_button("View", |ui| self.view_menu(ui));
             ui.menu_button("Examples", |ui| examples(ui, &mut self.desk));

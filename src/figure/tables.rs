@@ -81,11 +81,11 @@ pub fn multipliers(multipliers: &[Complex<f64>], digits: usize) -> String {
     multipliers.iter().filter(|z| z.im >= 0.0).map(pair).collect::<Vec<_>>().join(", ")
 }
 
-/// Row after row, as in `[1 2; 3 4]`.
+/// Row after row, as in `[1, 2; 3, 4]`.
 pub fn matrix(matrix: &DMatrix<f64>, digits: usize) -> String {
     let rows =
-        matrix.row_iter().map(|row| row.iter().map(|&x| pretty(x, digits)).collect::<Vec<_>>().join("  "));
-    format!("[{}]", rows.collect::<Vec<_>>().join(";  "))
+        matrix.row_iter().map(|row| row.iter().map(|&x| pretty(x, digits)).collect::<Vec<_>>().join(", "));
+    format!("[{}]", rows.collect::<Vec<_>>().join("; "))
 }
 
 fn state(model: &Model, state: &[f64], digits: usize) -> String {
