@@ -147,9 +147,9 @@ impl Evidence<'_> {
     }
 
     /// Whether the orbit wanders, as opposed to creeping one way or barely moving from a cycle.
-    fn roams(&self) -> bool {
+    fn roams(&self, least_gap: f64) -> bool {
         let steps = self.measured.steps as f64;
-        self.recurrence.gap > CLOSED
+        self.recurrence.gap > least_gap
             && self.measured.displacement < 0.25 * steps * self.measured.motion[1].sqrt()
     }
 
@@ -164,7 +164,9 @@ impl Evidence<'_> {
                 && !self.model.map.forced
                 && self.candidates().any(|cycle| (cycle.exponents[0] - halves[0]).abs() < 0.05 * mean)
         };
-        sustained && self.motion_change() < 30.0 && self.roams() && !leaving()
+        // Chaos may be far smaller than the variables' ranges, so its returns are judged by its own size.
+        let least_gap = CLOSED * self.recurrence.reach.min(1.0);
+        sustained && self.motion_change() < 30.0 && self.roams(least_gap) && !leaving()
     }
 
     fn is_quasi_periodic(&self) -> bool {
@@ -176,7 +178,7 @@ impl Evidence<'_> {
             (0..dimension).take_while(|&k| self.late_growth(k).abs() < 1.0 || (k == 0 && bounded)).count();
         let Recurrence { gap, reach, .. } = self.recurrence;
         let fills_curve = gap * self.measured.steps as f64 > 2.0 * reach;
-        if neutral == 0 || !self.roams() || !fills_curve {
+        if neutral == 0 || !self.roams(CLOSED) || !fills_curve {
             return false;
         }
         if neutral == 1 {

@@ -192,3 +192,12 @@ fn what_lies_on_a_repelling_axis_is_no_attractor() {
     let found = basins(&system, &[0.0, 0.0], &axes, run, &Cancel::default(), &|_| {}).unwrap();
     assert_eq!((found.attractors.len(), found.share(Fate::Undecided)), (1, 1.0 / 16.0));
 }
+
+#[test]
+fn chaos_is_chaos_in_any_units() {
+    let ricker = typed("x' = x*exp(3*(1 - x/K))", "K = 1");
+    for size in [1e-9, 1.0, 1e9] {
+        let got = fate(&ricker.with(&[(0, size)]), &[0.1 * size], 1000, 20_000).attractor;
+        assert_eq!(got.kind, Kind::Chaotic, "at a size of {size}");
+    }
+}
