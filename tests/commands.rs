@@ -210,3 +210,12 @@ fn every_command_in_the_manual_and_the_help_runs() {
         assert!(!printed(help.split_once("Example: bifurca ").unwrap().1).is_empty());
     }
 }
+
+#[test]
+fn a_period_leaves_out_the_bifurcations_of_fixed_points() {
+    let found = json_of("bifurcations logistic --vary r=2.5:3.5 --period 2")["bifurcations"].clone();
+    assert_near(
+        &found.as_array().unwrap().iter().map(|point| point["value"].clone()).collect(),
+        &[1.0 + 6f64.sqrt()],
+    );
+}

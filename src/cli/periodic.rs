@@ -62,7 +62,9 @@ pub fn bifurcations(varied: &Varied, doublings: usize) -> Result<(), Stop> {
     let system = study.setup().system(&[along.axis.index])?;
     let found =
         periodic::branches(&system, along.axis.index, along.span()?, study.period, doublings, &ticking())?;
-    let (caveat, found) = (found.caveat(), found.bifurcations);
+    let (caveat, mut found) = (found.caveat(), found.bifurcations);
+    // With --period, only those cycles and their doublings are asked for.
+    found.retain(|point| point.cycle.period().is_multiple_of(common.period.unwrap_or(1)));
     if !common.json {
         let mut text = if found.is_empty() {
             "No bifurcation was found in this range.\n".into()
