@@ -13,12 +13,21 @@ const ESCAPE: f64 = 1e12;
 /// A product whose logarithm is larger than this in size may have overflowed or underflowed.
 const SAFE_GROWTH: f64 = 600.0;
 
+/// All bits set for each chosen lane. It is as wide as a row, so that tests on rows run in vectors.
+type Mask = [u64; LANES];
+const EVERY_LANE: Mask = [u64::MAX; LANES];
+
 /// Sees the block after each step.
 pub type Watcher<'a> = &'a mut dyn FnMut(&Block);
 
 /// Whether a coordinate is not finite or exceeds 10¹² in size.
 pub fn has_escaped(coordinate: f64) -> bool {
     coordinate.is_nan() || coordinate.abs() > ESCAPE
+}
+
+/// Whether some chosen lane of `row` is undefined, or at least `limit` in size.
+fn reaches(row: &[f64], limit: f64, chosen: &Mask) -> bool {
+    row.iter().zip(chosen).fold(0, |any, (x, &lane)| any | if x.abs() < limit { 0 } else { lane }) != 0
 }
 
 pub struct Block<'k> {
@@ -31,8 +40,10 @@ pub struct Block<'k> {
     escaped_at: [Option<u64>; LANES],
     /// The slots as they were when the stride began.
     saved: Vec<f64>,
-    /// For each exponent, the lanes in which it is already known not to be finite.
-    lost: Vec<[bool; LANES]>,
+    /// The lanes that have not escaped.
+    live: Mask,
+    /// For each exponent, the lanes in which it has been finite so far.
+    finite: Vec<Mask>,
 }
 
 impl<'k> Block<'k> {
@@ -45,8 +56,8 @@ impl<'k> Block<'k> {
         let storage = vec![0.0; kernel.rows * LANES + 8];
         let offset = storage.as_ptr().align_offset(64).min(8);
         let (slots, escaped_at) = (kernel.slots, [None; LANES]);
-        let lost = vec![[false; LANES]; slots.dimension];
-        let mut block = Self { kernel, storage, offset, lanes: 0, step, escaped_at, saved: Vec::new(), lost };
+        let (saved, live, finite) = (Vec::new(), EVERY_LANE, vec![EVERY_LANE; slots.dimension]);
+        let mut block = Self { kernel, storage, offset, lanes: 0, step, escaped_at, saved, live, finite };
         for (lane, (values, state)) in orbits.into_iter().enumerate() {
             let parameters = (slots.count()..).zip(&values[..kernel.parameters]);
             for (row, &value) in state.iter().enumerate().chain(parameters) {
@@ -114,10 +125,10 @@ impl<'k> Block<'k> {
 
     /// Starts afresh the tangent vectors that have been crushed to zero or have become undefined.
     pub fn revive_tangents(&mut self) {
-        let lost = std::mem::replace(&mut self.lost, vec![[false; LANES]; self.kernel.slots.dimension]);
+        let finite = std::mem::replace(&mut self.finite, vec![self.live; self.kernel.slots.dimension]);
         // A lost determinant takes no vector with it.
-        let vectors = self.kernel.slots.vectors().len() / lost.len();
-        self.reset_tangents(|lane| lost[..vectors].iter().any(|exponent| exponent[lane]));
+        let vectors = self.kernel.slots.vectors().len() / finite.len();
+        self.reset_tangents(|lane| finite[..vectors].iter().any(|exponent| exponent[lane] == 0));
     }
 
     fn stride(&mut self, steps: u64, tangents: bool, mut watcher: Option<Watcher>) {
@@ -167,27 +178,21 @@ impl<'k> Block<'k> {
             self.catch_escapes();
         }
         self.storage[growth].copy_from_slice(&total);
-        self.lost.iter_mut().flatten().zip(&total).for_each(|(lost, sum)| *lost |= !sum.is_finite());
+        for (lane, _) in self.finite.iter_mut().flatten().zip(&total).filter(|(_, sum)| !sum.is_finite()) {
+            *lane = 0;
+        }
     }
 
     /// To pass 10¹² and end below half of that, an orbit must have moved at least this much.
     fn may_have_escaped(&self) -> bool {
         const FAR: f64 = ESCAPE / 2.0;
-        let beyond = |row: &[f64], limit: f64| {
-            let live = row.iter().zip(&self.escaped_at);
-            live.fold(false, |any, (x, escaped)| {
-                any | (escaped.is_none() & (x.is_nan() | (x.abs() >= limit)))
-            })
-        };
-        beyond(self.motion(), FAR * FAR / STRIDE as f64)
-            || (0..self.kernel.slots.dimension).any(|i| beyond(self.row(i), FAR))
+        reaches(self.motion(), FAR * FAR / STRIDE as f64, &self.live)
+            || (0..self.kernel.slots.dimension).any(|i| reaches(self.row(i), FAR, &self.live))
     }
 
     fn may_have_overflowed(&self) -> bool {
-        self.kernel.slots.growth().zip(&self.lost).any(|(row, lost)| {
-            let lanes = self.row(row).iter().zip(lost);
-            lanes.fold(false, |any, (g, lost)| any | (!lost & (g.is_nan() | (g.abs() >= SAFE_GROWTH))))
-        })
+        let mut growths = self.kernel.slots.growth().zip(&self.finite);
+        growths.any(|(row, finite)| reaches(self.row(row), SAFE_GROWTH, finite))
     }
 
     fn catch_escapes(&mut self) {
@@ -196,7 +201,7 @@ impl<'k> Block<'k> {
             if self.escaped_at[lane].is_none() && (0..dimension).any(|i| has_escaped(self.row(i)[lane])) {
                 self.escaped_at[lane] = Some(self.step);
                 (0..dimension).for_each(|i| self.row_mut(i)[lane] = f64::NAN);
-                self.lost.iter_mut().for_each(|exponent| exponent[lane] = true);
+                self.finite.iter_mut().chain([&mut self.live]).for_each(|mask| mask[lane] = 0);
             }
         }
     }
