@@ -1,6 +1,6 @@
 //! exp, ln, sin and cos without branches or tables, so that the compiler runs them in vector lanes.
 //!
-//! Each reduces its argument exactly and sums a Taylor series, to within a few units in the last place.
+//! Each reduces its argument exactly and sums a short series, to within a few units in the last place.
 #![allow(clippy::inline_always, reason = "only inlined code gets the caller's instruction set")]
 
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
@@ -19,8 +19,10 @@ const fn leading(x: f64) -> f64 {
 }
 
 pub const LN_2_PARTS: [f64; 2] = [leading(LN_2), (LN_2 - leading(LN_2)) + 2.319_046_813_846_299_6e-17];
-/// The series of (eʳ − 1)/r.
-pub const EXP_TERMS: [f64; 12] = inverse_factorials(1, 1);
+/// eʳ = (E + rO)/(E − rO) for |r| ≤ ½ ln 2, where E and O are these quadratics in r², lowest term
+/// first. rO/E meets tanh(r/2) at 11 Chebyshev nodes, which leaves a relative error below 10⁻¹⁷.
+pub const EXP_EVEN: [f64; 3] = [30_265.239_239_407_45, 3_362.704_118_216_465_8, 30.015_016_195_926_76];
+pub const EXP_ODD: [f64; 3] = [15_132.619_619_703_724, 420.300_424_132_989_63, 1.0];
 const PI_PARTS: [f64; 3] = [leading(PI), PI - leading(PI), 1.224_646_799_147_353_2e-16];
 
 /// `1 / k!` for k = `first`, `first + stride`, …
@@ -61,7 +63,10 @@ pub fn exp<const FUSED: bool>(x: f64) -> f64 {
     let biased = mul_add::<FUSED>(x, LOG2_E, ROUND_BIASED);
     let k = biased - ROUND_BIASED;
     let r = mul_add::<FUSED>(k, -LN_2_PARTS[1], mul_add::<FUSED>(k, -LN_2_PARTS[0], x));
-    mul_add::<FUSED>(polynomial::<FUSED, 12>(&EXP_TERMS, r), r, 1.0) * f64::from_bits(biased.to_bits() << 52)
+    let square = r * r;
+    let even = mul_add::<FUSED>(mul_add::<FUSED>(EXP_EVEN[2], square, EXP_EVEN[1]), square, EXP_EVEN[0]);
+    let odd = mul_add::<FUSED>(square + EXP_ODD[1], square, EXP_ODD[0]);
+    mul_add::<FUSED>(r, odd, even) / mul_add::<FUSED>(-r, odd, even) * f64::from_bits(biased.to_bits() << 52)
 }
 
 #[inline(always)]

@@ -23,7 +23,7 @@ pub struct Packed {
 }
 
 impl From<&Instruction> for Packed {
-    fn from(&Instruction { op, target, ref operands }: &Instruction) -> Self {
+    fn from(&Instruction { op, target, ref operands, .. }: &Instruction) -> Self {
         Self { op, target, operands: [0, 1, 2].map(|k| *operands.get(k).unwrap_or(&target)) }
     }
 }

@@ -1,12 +1,12 @@
 //! Graph nodes to the operations that the machine has: fused multiply-adds and shared reciprocals.
 //!
-//! Every choice looks at a node and its operands alone, never at who else uses them. So an orbit
-//! is the same to the last bit whether or not its Jacobian is computed beside it.
+//! Every choice looks at earlier nodes alone, never at later users. So an orbit is the same to the
+//! last bit whether or not its Jacobian is computed beside it.
 
 use std::collections::HashMap;
 use std::f64::consts::LOG2_E;
 
-use super::elementary::{EXP_TERMS, LN_2_PARTS, ROUND_BIASED};
+use super::elementary::{EXP_EVEN, EXP_ODD, LN_2_PARTS, ROUND_BIASED};
 use crate::expr::{Binary, Expr, Graph, Input, Node, Unary};
 
 /// How far the kernel may depart from the arithmetic as written.
@@ -133,8 +133,7 @@ impl Lowered {
     /// eˣ = 2ᵏ eʳ in plain arithmetic, so that it needs no break in a run of machine code. Results
     /// that would be subnormal are zero.
     fn exponential(&mut self, x: usize) -> usize {
-        let [low, high, log2_e, round, one] =
-            [-709.4, 709.9, LOG2_E, ROUND_BIASED, 1.0].map(|c| self.constant(c));
+        let [low, high, log2_e, round] = [-709.4, 709.9, LOG2_E, ROUND_BIASED].map(|c| self.constant(c));
         let x = self.push(Op::Greater, vec![low, x]);
         let x = self.push(Op::Lesser, vec![high, x]);
         let biased = self.push(Op::MulAdd, vec![x, log2_e, round]);
@@ -143,17 +142,14 @@ impl Lowered {
             let part = self.constant(part);
             self.push(Op::NegMulAdd, vec![k, part, r])
         });
-        // Estrin's scheme, for its short chains: pairs of terms, then pairs of pairs.
-        let (mut terms, mut power) = (EXP_TERMS.map(|term| self.constant(term)).to_vec(), r);
-        while terms.len() > 1 {
-            let mut join = |pair: &[usize]| {
-                pair.get(1).map_or(pair[0], |&upper| self.push(Op::MulAdd, vec![upper, power, pair[0]]))
-            };
-            terms = terms.chunks(2).map(&mut join).collect();
-            power = self.push(Op::Mul, vec![power, power]);
-        }
-        let factors =
-            vec![self.push(Op::MulAdd, vec![terms[0], r, one]), self.push(Op::PowerOfTwo, vec![biased])];
+        let ([e0, e1, e2], [o0, o1, _]) =
+            (EXP_EVEN.map(|c| self.constant(c)), EXP_ODD.map(|c| self.constant(c)));
+        let square = self.push(Op::Mul, vec![r, r]);
+        let upper =
+            [(self.push(Op::MulAdd, vec![e2, square, e1]), e0), (self.push(Op::Add, vec![square, o1]), o0)];
+        let [even, odd] = upper.map(|(upper, lowest)| self.push(Op::MulAdd, vec![upper, square, lowest]));
+        let sides = [Op::MulAdd, Op::NegMulAdd].map(|op| self.push(op, vec![r, odd, even]));
+        let factors = vec![self.push(Op::Div, sides.to_vec()), self.push(Op::PowerOfTwo, vec![biased])];
         self.push(Op::Mul, factors)
     }
 
@@ -168,8 +164,21 @@ impl Lowered {
                 let both = self.push(Op::Mul, vec![fixed, factor]);
                 self.push(Op::Mul, vec![both, rest])
             }
-            _ => self.push(Op::Mul, vec![fixed, other]),
+            _ => {
+                let factors = self.regrouped(a, b).or_else(|| self.regrouped(b, a));
+                self.push(Op::Mul, factors.unwrap_or(vec![fixed, other]))
+            }
         }
+    }
+
+    /// (p q) r as p (q r), where q r is already known. The derivative of x eᵘ so reuses x eᵘ.
+    fn regrouped(&self, product: usize, r: usize) -> Option<Vec<usize>> {
+        let Value { op: Op::Mul, operands, invariant: false } = &self.values[product] else { return None };
+        let times_r = |q: usize| {
+            let known = |operands| self.known.get(&Value { op: Op::Mul, operands, invariant: false });
+            known(vec![q, r]).or_else(|| known(vec![r, q])).copied().filter(|&v| v < product)
+        };
+        (0..2).find_map(|k| Some(vec![operands[k], times_r(operands[1 - k])?]))
     }
 
     /// A sum or difference, as one fused operation if a side is a product.
@@ -183,6 +192,8 @@ impl Lowered {
             (Op::Add, _, Some((a, b))) => self.push(Op::MulAdd, vec![a, b, left]),
             (Op::Add, Some((a, b)), _) => self.push(Op::MulAdd, vec![a, b, right]),
             (_, _, Some((a, b))) => self.push(Op::NegMulAdd, vec![a, b, left]),
+            // A step's length needs no multiplier, of which there are fewer than adders.
+            _ if matches!(self.values[right].op, Op::Input(Input::State(_))) => self.push(op, operands),
             (_, Some((a, b)), _) => self.push(Op::MulSub, vec![a, b, right]),
             _ => self.push(op, operands),
         }

@@ -45,7 +45,7 @@ impl Routine {
         let arch = if backend == Backend::Portable { pulp::Arch::Scalar } else { pulp::Arch::new() };
         let native = backend == Backend::Native && !matches!(arch, pulp::Arch::Scalar);
         let mut start = 0;
-        let runs = tape.chunk_by(|a, b| !native || a.op.is_arithmetic() == b.op.is_arithmetic());
+        let runs = tape.chunk_by(|a, b| !native || a.stage == b.stage);
         let stages = runs.map(|run| {
             start += run.len();
             #[cfg(target_arch = "x86_64")]

@@ -8,9 +8,12 @@ mod machine;
 #[cfg(target_arch = "x86_64")]
 mod native;
 mod routines;
+mod schedule;
 mod tape;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub use block::{Block, STRIDE, has_escaped};
 pub use machine::Backend;

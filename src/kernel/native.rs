@@ -12,8 +12,8 @@ use memmap2::{Mmap, MmapMut};
 use super::LANES;
 use super::lowering::Op;
 use super::tape::Instruction;
+use super::x86::{Code, Form, LOAD, Place, STORE, VECTOR};
 
-const VECTOR: usize = 4;
 /// The next read of a value that is never read again.
 const NEVER: usize = usize::MAX;
 
@@ -84,80 +84,56 @@ struct Held {
     unsaved: bool,
 }
 
-#[derive(Clone, Copy)]
-enum Place {
-    Register(usize),
-    Row(usize),
-}
-
-/// An opcode map and an opcode, as in Intel's manual.
-#[derive(Clone, Copy)]
-struct Opcode(u8, u8);
-
-const LOAD: Opcode = Opcode(1, 0x10);
-const STORE: Opcode = Opcode(1, 0x11);
-
 #[derive(Default)]
 struct Assembler {
-    bytes: Vec<u8>,
+    code: Code,
     registers: [Option<Held>; 16],
 }
 
 impl Assembler {
     fn instruction(&mut self, instruction: &Instruction, reads: &Reads) -> Option<()> {
-        let opcode = match instruction.op {
-            Op::Copy => LOAD,
-            Op::Sqrt => Opcode(1, 0x51),
-            Op::Add => Opcode(1, 0x58),
-            Op::Mul => Opcode(1, 0x59),
-            Op::Sub => Opcode(1, 0x5C),
-            Op::Lesser => Opcode(1, 0x5D),
-            Op::Div => Opcode(1, 0x5E),
-            Op::Greater => Opcode(1, 0x5F),
-            Op::PowerOfTwo => Opcode(1, 0x73),
-            // The "231" forms, which overwrite the addend.
-            Op::MulAdd => Opcode(2, 0xB8),
-            Op::MulSub => Opcode(2, 0xBA),
-            Op::NegMulAdd => Opcode(2, 0xBC),
-            _ => return None,
-        };
-        let mut sources = Vec::new();
-        for (&row, &next_read) in instruction.operands.iter().zip(&reads.operands) {
-            let register = self.load(row, &sources);
-            self.registers[register].as_mut()?.next_read = next_read;
-            sources.push(register);
+        let rows = &instruction.operands;
+        let held = |k: usize| self.holder(rows[k]).is_some();
+        let Form { opcode, overwritten, first, second } =
+            Form::of(instruction.op, held, |k| reads.operands[k] == NEVER)?;
+        let mut keep: Vec<usize> = rows.iter().filter_map(|&row| self.holder(row)).collect();
+        let first = first.map_or(0, |k| self.load(rows[k], &keep));
+        keep.push(first);
+        let places: Vec<Place> =
+            rows.iter().map(|&row| self.holder(row).map_or(Place::Row(row), Place::Register)).collect();
+        for (&place, &next_read) in places.iter().zip(&reads.operands) {
+            if let Place::Register(register) = place {
+                let held = &mut self.registers[register];
+                *held = held.filter(|_| next_read != NEVER).map(|held| Held { next_read, ..held });
+            }
         }
-        for &register in &sources {
-            self.registers[register].take_if(|held| held.next_read == NEVER);
-        }
-        let target = match sources[..] {
-            [_, _, addend] if self.registers[addend].is_none() => addend,
-            [_, _, addend] => {
-                let copy = self.vacate(&sources);
-                self.emit(LOAD, copy, 0, Place::Register(addend));
+        let target = match overwritten.map(|k| places[k]) {
+            Some(Place::Register(dead)) if self.registers[dead].is_none() => dead,
+            Some(place) => {
+                let copy = self.vacate(&keep);
+                self.code.vector(LOAD, copy, 0, place);
                 copy
             }
-            _ => self.vacate(&[]),
+            None => self.vacate(&[]),
         };
-        match sources[..] {
-            [only] if instruction.op == Op::PowerOfTwo => {
-                // A shift to the left has 6 in place of a register, and its count after it.
-                self.emit(opcode, 6, target, Place::Register(only));
-                self.bytes.push(52);
-            }
-            [only] => self.emit(opcode, target, 0, Place::Register(only)),
-            _ => self.emit(opcode, target, sources[0], Place::Register(sources[1])),
+        if instruction.op == Op::PowerOfTwo {
+            self.code.shift_left(target, first, 52);
+        } else {
+            self.code.vector(opcode, target, first, places[second]);
         }
         self.registers[target] =
             Some(Held { row: instruction.target, next_read: reads.target, unsaved: true });
         Some(())
     }
 
+    fn holder(&self, row: usize) -> Option<usize> {
+        self.registers.iter().position(|held| held.is_some_and(|held| held.row == row))
+    }
+
     fn load(&mut self, row: usize, keep: &[usize]) -> usize {
-        let holds = |held: &Option<Held>| held.is_some_and(|held| held.row == row);
-        self.registers.iter().position(holds).unwrap_or_else(|| {
+        self.holder(row).unwrap_or_else(|| {
             let register = self.vacate(keep);
-            self.emit(LOAD, register, 0, Place::Row(row));
+            self.code.vector(LOAD, register, 0, Place::Row(row));
             self.registers[register] = Some(Held { row, next_read: 0, unsaved: false });
             register
         })
@@ -173,38 +149,12 @@ impl Assembler {
 
     fn save(&mut self, register: usize) {
         if let Some(held) = self.registers[register].take().filter(|held| held.unsaved) {
-            self.emit(STORE, register, 0, Place::Row(held.row));
+            self.code.vector(STORE, register, 0, Place::Row(held.row));
         }
     }
 
-    /// One 256-bit instruction on packed doubles, in the three-byte VEX encoding.
-    fn emit(&mut self, Opcode(map, opcode): Opcode, register: usize, first: usize, second: Place) {
-        const RDI: u8 = 7;
-        let (mode, base) = match second {
-            Place::Register(other) => (0b11, other as u8),
-            Place::Row(_) => (0b10, RDI),
-        };
-        let (register, first, wide) = (register as u8, first as u8, u8::from(map == 2));
-        self.bytes.extend([
-            0xC4,
-            (!register & 8) << 4 | 0x40 | (!base & 8) << 2 | map,
-            wide << 7 | (!first & 15) << 3 | 0b101,
-            opcode,
-            mode << 6 | (register & 7) << 3 | base & 7,
-        ]);
-        if let Place::Row(row) = second {
-            self.bytes.extend(((row * LANES * 8) as i32).to_le_bytes());
-        }
-    }
-
-    /// Closes the loop over vectors: `rdi` points at the lanes and `rsi` counts down.
     fn finish(mut self) -> Vec<u8> {
         (0..16).for_each(|register| self.save(register));
-        self.bytes.extend([0x48, 0x83, 0xC7, 8 * VECTOR as u8]); // add rdi, 32
-        self.bytes.extend([0x48, 0xFF, 0xCE]); // dec rsi
-        self.bytes.extend([0x0F, 0x85]); // jnz to the start
-        self.bytes.extend((-(self.bytes.len() as i32 + 4)).to_le_bytes());
-        self.bytes.extend([0xC5, 0xF8, 0x77, 0xC3]); // vzeroupper; ret
-        self.bytes
+        self.code.into_loop()
     }
 }

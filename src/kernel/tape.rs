@@ -3,14 +3,11 @@
 //! The rows are the slots that persist from step to step, then the parameters, then what depends
 //! on parameters alone, then scratch rows that are reused as soon as their value is dead.
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::lowering::{Arithmetic, Lowered, Op};
+use super::schedule::stages;
 use crate::expr::{Expr, Graph, Input};
-
-/// The most values of a model whose tapes count as short.
-const SHORT: usize = 400;
 
 /// Simultaneous assignments to slots. In the expressions, slot `i` is `Input::State(i)`.
 pub type Assignments = Vec<(usize, Expr)>;
@@ -20,6 +17,8 @@ pub struct Instruction {
     pub op: Op,
     pub target: usize,
     pub operands: Vec<usize>,
+    /// Neighbours with the same stage run in one loop over the lanes.
+    pub stage: usize,
 }
 
 /// Tapes that share one layout of rows.
@@ -54,7 +53,7 @@ impl Tapes {
             if value.invariant && !home.contains_key(&v) {
                 let target = slots + parameters + setup.len();
                 let operands = value.operands.iter().map(|v| home[v]).collect();
-                setup.push(Instruction { op: value.op, target, operands });
+                setup.push(Instruction { op: value.op, target, operands, stage: 0 });
                 home.insert(v, target);
             }
         }
@@ -66,39 +65,6 @@ impl Tapes {
     }
 }
 
-/// The values that `results` need, with arithmetic gathered into few runs between other operations.
-fn schedule(lowered: &Lowered, results: &[usize], ready: &HashMap<usize, usize>) -> Vec<usize> {
-    // Phases count back from the end. Even ones hold arithmetic, odd ones the rest.
-    let mut phase: Vec<Option<usize>> = vec![None; lowered.values.len()];
-    for &result in results {
-        phase[result] = Some(0);
-    }
-    // In a short tape, values at the same depth go together, so that independent chains overlap.
-    // In a long one that would keep more values alive than there are registers.
-    let mut depth = vec![0; lowered.values.len()];
-    for (v, value) in lowered.values.iter().enumerate().filter(|_| lowered.values.len() < SHORT) {
-        depth[v] = value
-            .operands
-            .iter()
-            .filter(|&v| !ready.contains_key(v))
-            .map(|&v| depth[v] + 1)
-            .max()
-            .unwrap_or(0);
-    }
-    let mut order = Vec::new();
-    for (v, value) in lowered.values.iter().enumerate().rev() {
-        if let Some(latest) = phase[v].filter(|_| !ready.contains_key(&v)) {
-            let own = latest + usize::from((latest % 2 == 0) != value.op.is_arithmetic());
-            order.push((Reverse(own), depth[v], v));
-            for &operand in &value.operands {
-                phase[operand] = phase[operand].max(Some(own));
-            }
-        }
-    }
-    order.sort_unstable();
-    order.into_iter().map(|(.., v)| v).collect()
-}
-
 fn allocate(
     lowered: &Lowered,
     assignments: &Assignments,
@@ -106,9 +72,11 @@ fn allocate(
     scratch: usize,
 ) -> Vec<Instruction> {
     let results: Vec<usize> = assignments.iter().map(|&(_, expr)| lowered.value_of(expr)).collect();
-    let order = schedule(lowered, &results, &home);
+    let stages = stages(lowered, &results, |v| home.contains_key(&v));
+    let order =
+        || stages.iter().enumerate().flat_map(|(k, stage)| stage.iter().map(move |&v| (k, v))).enumerate();
     let mut last_use = HashMap::new();
-    for (position, &v) in order.iter().enumerate() {
+    for (position, (_, v)) in order() {
         last_use.extend(lowered.values[v].operands.iter().map(|&operand| (operand, position)));
     }
     last_use.extend(results.iter().map(|&v| (v, usize::MAX)));
@@ -117,7 +85,7 @@ fn allocate(
 
     let mut tape = Vec::new();
     let (mut free, mut fresh) = (Vec::new(), scratch..);
-    for (position, &v) in order.iter().enumerate() {
+    for (position, (stage, v)) in order() {
         let value = &lowered.values[v];
         let operands: Vec<usize> = value.operands.iter().map(|v| home[v]).collect();
         for (operand, &row) in value.operands.iter().zip(&operands) {
@@ -130,11 +98,12 @@ fn allocate(
         let direct = slot.filter(|slot| busy_until.get(slot).is_none_or(|&until| until <= position));
         let target = direct.or_else(|| free.pop()).or_else(|| fresh.next()).unwrap_or(scratch);
         home.insert(v, target);
-        tape.push(Instruction { op: value.op, target, operands });
+        tape.push(Instruction { op: value.op, target, operands, stage });
     }
 
     // The rest are copied. Old slot values, as in x′ = y, y′ = x, are first set aside.
-    let copy = |target, source| Instruction { op: Op::Copy, target, operands: vec![source] };
+    let stage = tape.last().map_or(0, |last| last.stage + usize::from(!last.op.is_arithmetic()));
+    let copy = |target, source| Instruction { op: Op::Copy, target, operands: vec![source], stage };
     let mut copies = Vec::new();
     for (&(slot, _), v) in assignments.iter().zip(&results).filter(|((slot, _), v)| home[v] != *slot) {
         let mut source = home[v];
