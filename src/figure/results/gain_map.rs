@@ -82,11 +82,9 @@ impl Job for GainMap {
         let view = self.view.or(frame(&slice, plant, centre));
         let (raster, scale) = match self.shading {
             Shading::Radius => {
-                let first = if matches!(slice.shape, Shape::Slice(_)) {
-                    70_000 / controller.gains.len().pow(2)
-                } else {
-                    60_000
-                };
+                // A slice of a larger space has a polynomial to solve in each cell.
+                let is_slice = matches!(slice.shape, Shape::Slice(_));
+                let first = 40_000 / if is_slice { controller.gains.len().pow(2) } else { 1 };
                 by_radius(&slice, view, grid_of_pass(self.size, first, pass.min(1), 2), cancel)?
             }
             Shading::Settling => {

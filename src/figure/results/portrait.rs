@@ -157,7 +157,7 @@ impl Portrait {
         let dot = if thin { self.style.dot() + 1 } else { self.style.dot() };
         for sum in sums.iter_mut().filter(|sum| !sum.is_empty() && dot > 1) {
             sum.chunks_mut(width).for_each(|row| thicken(row, 1, dot));
-            (0..width).for_each(|column| thicken(&mut sum[column..], width, dot));
+            thicken(sum, width, dot);
         }
         let [counts, nearness] = sums;
         let gain = if thin { 5.0 } else { 1.0 } / occupancy(&counts).0;
