@@ -1,0 +1,199 @@
+//! A figure laid out as simple marks, which the window and the SVG writer each draw in a few lines.
+
+mod axes;
+mod clip;
+mod legend;
+
+use std::sync::Arc;
+
+use axes::axis_ticks;
+use clip::clip_line;
+
+use super::labels::Room;
+use super::plot::Point;
+use super::text::wrap;
+use super::{Colour, Figure, Glyph, Layer, Palette, Panel, Raster, Rect, Stroke, Style, Text, Words};
+
+/// The size of tick labels, legends and labels inside a plot.
+const SMALL: f64 = 11.0;
+
+/// Everything in a mark is finite, and not far outside the page.
+#[derive(Clone, Debug)]
+pub enum Mark {
+    Line(Vec<Point>, Stroke),
+    /// A convex polygon with its fill and its outline.
+    Polygon(Vec<Point>, Colour, Stroke),
+    Circle(Point, f64, Colour, Stroke),
+    Text(Text),
+    Image(Arc<Raster>, Rect),
+}
+
+pub struct Scene {
+    /// Marks in the order of drawing, each group with the rectangle that clips it, if any.
+    pub groups: Vec<(Option<Rect>, Vec<Mark>)>,
+    palette: &'static Palette,
+}
+
+impl Scene {
+    pub fn new(style: &Style) -> Self {
+        Self { groups: Vec::new(), palette: style.palette }
+    }
+
+    pub fn add(&mut self, figure: &Figure) {
+        for (k, panel) in figure.panels.iter().enumerate() {
+            let x = axis_ticks(&panel.x, panel.area.width() / 72.0);
+            let y = axis_ticks(&panel.y, panel.area.height() / 34.0);
+            self.groups.push((None, Vec::new()));
+            self.ground(panel, &x, &y);
+            self.groups.push((Some(panel.area), Vec::new()));
+            for layer in &panel.layers {
+                self.layer(panel, layer);
+            }
+            self.labels(panel);
+            self.groups.push((None, Vec::new()));
+            self.axes(panel, x, y, k + 1 == figure.panels.len());
+            self.legends(panel);
+            self.notice(panel);
+        }
+    }
+
+    pub fn push(&mut self, mark: Mark) {
+        match self.groups.last_mut() {
+            Some((_, marks)) => marks.push(mark),
+            None => self.groups.push((None, vec![mark])),
+        }
+    }
+
+    fn text(&mut self, words: impl Into<Words>, at: Point, anchor: f64, colour: Colour) {
+        self.push(Mark::Text(Text::new(words, at, anchor, SMALL, colour)));
+    }
+
+    fn rule(&mut self, from: Point, to: Point, colour: Colour) {
+        if colour != Colour::CLEAR {
+            self.push(Mark::Line(vec![from, to], Stroke::solid(colour, 0.9)));
+        }
+    }
+
+    fn layer(&mut self, panel: &Panel, layer: &Layer) {
+        let (area, near) = (panel.area, panel.area.expanded(8.0));
+        match layer {
+            Layer::Image(raster, [x, y]) => {
+                let ([left, top], [right, bottom]) =
+                    (panel.on_page([x.low, y.high]), panel.on_page([x.high, y.low]));
+                let rect = Rect { left, top, right, bottom };
+                // After a long zoom the last picture is a few huge pixels, or far away.
+                if rect.overlaps(&area)
+                    && rect.width() < 300.0 * area.width()
+                    && rect.height() < 300.0 * area.height()
+                {
+                    self.push(Mark::Image(raster.clone(), rect));
+                }
+            }
+            Layer::Line(points, stroke) => {
+                for piece in clip_line(points.iter().map(|&point| panel.on_page(point)), near) {
+                    self.push(Mark::Line(piece, *stroke));
+                }
+            }
+            Layer::Markers(points, glyph, colour, radius) => {
+                for at in points.iter().map(|&point| panel.on_page(point)).filter(|&at| near.contains(at)) {
+                    self.glyph(*glyph, at, *colour, *radius);
+                }
+            }
+            Layer::Area(points, colour) => {
+                let corners: Vec<Point> = points.iter().map(|&point| panel.on_page(point)).collect();
+                if corners.len() > 2 && corners.iter().all(|&corner| area.expanded(1e5).contains(corner)) {
+                    self.push(Mark::Polygon(corners, *colour, Stroke::default()));
+                }
+            }
+            Layer::Band(range, colour) => {
+                let [left, right] =
+                    [range.low, range.high].map(|x| panel.on_page([x, 0.0])[0].clamp(area.left, area.right));
+                if left < right {
+                    self.push(Mark::Polygon(
+                        Rect { left, right, ..area }.corners(),
+                        *colour,
+                        Stroke::default(),
+                    ));
+                }
+            }
+            Layer::Label(..) => {}
+        }
+    }
+
+    fn glyph(&mut self, glyph: Glyph, [x, y]: Point, colour: Colour, r: f64) {
+        let (line, none) = (Stroke::solid(colour, 1.5), Stroke::default());
+        let rim = Stroke::solid(self.palette.plot, 0.9);
+        let mut strokes = |ways: &[Point], stroke| {
+            for [u, v] in ways {
+                self.push(Mark::Line(vec![[x - r * u, y - r * v], [x + r * u, y + r * v]], stroke));
+            }
+        };
+        match glyph {
+            Glyph::Cross => strokes(&[[0.85, 0.85], [0.85, -0.85]], line),
+            Glyph::Plus => strokes(&[[1.0, 0.0], [0.0, 1.0]], line),
+            Glyph::Line => strokes(&[[1.6, 0.0]], line),
+            Glyph::Dashes => strokes(&[[1.6, 0.0]], Stroke { dashed: true, ..line }),
+            Glyph::Dot => self.push(Mark::Circle([x, y], r, colour, none)),
+            Glyph::Ring => self.push(Mark::Circle([x, y], r, Colour::CLEAR, line)),
+            Glyph::Handle => {
+                self.push(Mark::Circle([x, y], r + 1.6, self.palette.plot, none));
+                self.push(Mark::Circle([x, y], r, colour, Stroke::solid(self.palette.text, 1.2)));
+            }
+            Glyph::Diamond => {
+                self.push(Mark::Polygon(vec![[x, y - r], [x + r, y], [x, y + r], [x - r, y]], colour, rim));
+            }
+            Glyph::Square => {
+                let square = Rect::sized([x, y], [0.0; 2]).expanded(r).corners();
+                self.push(Mark::Polygon(square, colour, Stroke::solid(self.palette.frame, 0.5)));
+            }
+        }
+    }
+
+    fn labels(&mut self, panel: &Panel) {
+        let labels = panel.layers.iter().filter_map(|layer| match layer {
+            Layer::Label(at, words, colour, towards) => Some((panel.on_page(*at), words, *colour, *towards)),
+            _ => None,
+        });
+        let labels: Vec<_> =
+            labels.filter(|(at, ..)| panel.area.expanded(0.5).contains(*at)).take(60).collect();
+        let mut room = Room::new(panel.area, labels.iter().map(|&(at, ..)| at));
+        for (at, words, colour, towards) in labels {
+            if let Some((place, far)) = room.claim(at, [words.width(SMALL) + 4.0, SMALL + 3.0], towards) {
+                if far {
+                    self.rule(
+                        at,
+                        [at[0].clamp(place.left, place.right), at[1].clamp(place.top, place.bottom)],
+                        colour.faded(0.6),
+                    );
+                }
+                self.push(Mark::Polygon(place.corners(), self.palette.plot.faded(0.72), Stroke::default()));
+                self.text(words.clone(), place.centre(), 0.5, colour);
+            }
+        }
+    }
+
+    fn notice(&mut self, panel: &Panel) {
+        let Some(notice) = &panel.notice else { return };
+        let lines = wrap(notice, Style::TEXT, (panel.area.width() - 40.0).clamp(60.0, 420.0));
+        let size = [
+            lines.iter().map(|line| super::text::width(line, Style::TEXT)).fold(0.0, f64::max),
+            17.0 * lines.len() as f64,
+        ];
+        let [x, y] = panel.area.centre();
+        let card = Rect::sized([x - size[0] / 2.0, y - size[1] / 2.0], size);
+        self.push(Mark::Polygon(
+            card.expanded(8.0).corners(),
+            self.palette.plot.faded(0.88),
+            Stroke::default(),
+        ));
+        for (k, line) in lines.into_iter().enumerate() {
+            self.push(Mark::Text(Text::new(
+                line,
+                [x, card.top + 17.0 * (k as f64 + 0.5)],
+                0.5,
+                Style::TEXT,
+                self.palette.text,
+            )));
+        }
+    }
+}
