@@ -1,6 +1,7 @@
 //! Writing files so that a failure never leaves half of one.
 
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -16,30 +17,33 @@ pub fn write_with<E: From<Error>>(
     produce: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), E> {
     let failed = |error: io::Error| failure(path, &error);
+    let fill = |file: &File| {
+        let mut out = BufWriter::new(file);
+        produce(&mut out)?;
+        Ok(out.flush().map_err(failed)?)
+    };
     // Through a link, the file to replace is the one linked to.
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
     let old = target.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
         // Devices and pipes cannot be replaced, and a protected file must refuse in the usual way.
-        let mut file = BufWriter::new(std::fs::File::create(&target).map_err(failed)?);
-        produce(&mut file)?;
-        return Ok(file.flush().map_err(failed)?);
+        return fill(&File::create(&target).map_err(failed)?);
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Creating the file ourselves gives it the permissions of any new file, not those of a secret.
-    let draft =
-        tempfile::Builder::new().prefix(".bifurca").make_in(folder, |path| std::fs::File::create_new(path));
-    let draft = draft.map_err(failed)?;
-    let mut out = BufWriter::new(draft.as_file());
-    produce(&mut out)?;
-    out.flush().map_err(failed)?;
-    drop(out);
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
-    }
-    draft.as_file().sync_all().map_err(failed)?;
-    draft.persist(&target).map_err(|error| failed(error.error))?;
-    Ok(())
+    // A file without a name leaves nothing behind if a long run is interrupted.
+    let mut contents = tempfile::tempfile_in(folder).map_err(failed)?;
+    fill(&contents)?;
+    let mut replace = || {
+        // Creating the file ourselves gives it the permissions of any new file, not those of a secret.
+        let mut draft =
+            tempfile::Builder::new().prefix(".bifurca").make_in(folder, |path| File::create_new(path))?;
+        contents.rewind()?;
+        io::copy(&mut contents, draft.as_file_mut())?;
+        old.as_ref().map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        draft.as_file().sync_all()?;
+        draft.persist(&target).map(drop).map_err(io::Error::from)
+    };
+    Ok(replace().map_err(failed)?)
 }
 
 fn failure(path: &Path, error: &io::Error) -> Error {
@@ -66,6 +70,8 @@ mod tests {
         write(&path, b"old").unwrap();
         let failing = |out: &mut dyn Write| {
             out.write_all(b"half").unwrap();
+            // So it would be found if the program were killed now.
+            assert!(cfg!(windows) || folder.path().read_dir().unwrap().count() == 1);
             Err(Error::new("stopped"))
         };
         assert!(write_with(&path, failing).is_err());
