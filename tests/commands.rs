@@ -219,3 +219,11 @@ fn a_period_leaves_out_the_bifurcations_of_fixed_points() {
         &[1.0 + 6f64.sqrt()],
     );
 }
+
+#[test]
+fn only_an_xppaut_file_takes_names_in_any_case() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("growth.ode"), "PAR Rate=2\nX(t+1)=rate*x\ninit x=1\n").unwrap();
+    assert_eq!(printed_in(folder.path(), "orbit growth.ode --set rATE=3 --steps 1"), "step,X\n0,1\n1,3\n");
+    assert!(!run_in(folder.path(), "orbit logistic --set R=3").status.success());
+}

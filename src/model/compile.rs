@@ -19,6 +19,7 @@ impl Definition {
         }
         let outputs = self.outputs(&equations, &lowered)?;
         Ok(Model {
+            ignores_case: false,
             name: if self.name.is_empty() { "Untitled model".into() } else { self.name.clone() },
             variables: variables.iter().map(|name| self.variable(name).variable()).collect(),
             parameters: self.parameters.iter().map(Declaration::parameter).collect(),

@@ -57,6 +57,8 @@ pub struct Model {
     pub latex: Vec<String>,
     /// Named quantities to show beside the variables, in the map's graph.
     pub outputs: Vec<(String, Expr)>,
+    /// Its quantities may be named in any letter case, as in the XPPAUT file that it came from.
+    pub ignores_case: bool,
 }
 
 /// Models are equal if they were made from the same text.
@@ -83,17 +85,24 @@ impl Model {
             equations: self.equations.clone(),
             latex: self.latex.clone(),
             outputs: self.outputs.clone(),
+            ignores_case: self.ignores_case,
         }
     }
 
     /// The position of a parameter, in any spelling of its name.
     pub fn parameter_index(&self, name: &str) -> Result<usize> {
-        position("parameter", name, &names(&self.parameters))
+        self.find("parameter", name, &self.parameters)
     }
 
     /// The position of a variable, in any spelling of its name.
     pub fn variable_index(&self, name: &str) -> Result<usize> {
-        position("variable", name, &names(&self.variables))
+        self.find("variable", name, &self.variables)
+    }
+
+    fn find(&self, kind: &str, written: &str, quantities: &[Quantity]) -> Result<usize> {
+        let names: Vec<&str> = quantities.iter().map(|quantity| quantity.name.as_str()).collect();
+        let in_any_case = |name: &&str| self.ignores_case && name.eq_ignore_ascii_case(written);
+        position(kind, written, &names).or_else(|error| names.iter().position(in_any_case).ok_or(error))
     }
 
     /// The length of the state: the variables, then the memory that delays need.
@@ -109,10 +118,6 @@ impl Model {
     pub fn default_start(&self) -> Vec<f64> {
         self.variables.iter().map(|v| v.value).collect()
     }
-}
-
-fn names(quantities: &[Quantity]) -> Vec<&str> {
-    quantities.iter().map(|quantity| quantity.name.as_str()).collect()
 }
 
 fn position(kind: &str, written: &str, names: &[&str]) -> Result<usize> {

@@ -81,7 +81,8 @@ fn open_file(path: &Path, scheme: Option<Scheme>) -> Result<Opened> {
         });
     }
     let text = text::read(path)?;
-    let definition = if extension(path) == "ode" {
+    let is_xppaut = extension(path) == "ode";
+    let definition = if is_xppaut {
         xpp::read(&text, scheme)?
     } else if text::from_toml::<toml::Table>(&text).is_ok_and(|table| table.contains_key("model")) {
         return Ok(Opened { study: Study::from_toml(&text)?, origin: Origin::Study(path.into()) });
@@ -91,7 +92,7 @@ fn open_file(path: &Path, scheme: Option<Scheme>) -> Result<Opened> {
     };
     let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let name = if definition.name.is_empty() { stem() } else { definition.name.clone() };
-    let model = Definition { name, ..definition }.compile()?;
+    let model = Model { ignores_case: is_xppaut, ..Definition { name, ..definition }.compile()? };
     Ok(Opened { study: Study::of(model.into()), origin: Origin::Model(path.into()) })
 }
 
