@@ -1,4 +1,4 @@
-//! How a long computation learns that it should stop, and which threads it may use.
+//! How a long computation learns that it should stop, tells how far it is, and finds its threads.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,11 +9,15 @@ use rayon::ThreadPool;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
 
+/// Is told the share that is done of the grid under way, and `None` when that grid is complete.
+type Listener = Arc<dyn Fn(Option<f64>) + Send + Sync>;
+
 /// Asked between blocks of work. The default never cancels.
 #[derive(Clone, Default)]
 pub struct Cancel {
     stop: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
     fired: Arc<AtomicBool>,
+    listener: Option<Listener>,
     threads: Option<Arc<ThreadPool>>,
 }
 
@@ -26,6 +30,14 @@ impl Cancel {
     /// Keeps parallel work on `threads`, so that pausing it holds up nothing else.
     pub fn on(self, threads: Option<Arc<ThreadPool>>) -> Self {
         Self { threads, ..self }
+    }
+
+    pub fn reporting_to(self, listener: impl Fn(Option<f64>) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub fn report(&self, share: Option<f64>) {
+        self.listener.iter().for_each(|tell| tell(share));
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {

@@ -1,6 +1,7 @@
 //! The attractors of many independent orbits, on all cores: sweeps, planes and basins.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -52,7 +53,17 @@ pub fn in_batches<T: Send>(
     // Large batches repack well after the transient; small ones share out well.
     let size = LANES * (cells.len() / (64 * LANES)).clamp(1, 8);
     let starts = cells.clone().into_par_iter().step_by(size).with_max_len(1);
-    cancel.in_parallel(|| starts.map(|start| work(start..cells.end.min(start + size))).collect())
+    let done = AtomicUsize::new(0);
+    let batch = |start: usize| {
+        let batch = start..cells.end.min(start + size);
+        let result = work(batch.clone());
+        let count = done.fetch_add(batch.len(), Ordering::Relaxed) + batch.len();
+        cancel.report(Some(count as f64 / cells.len() as f64));
+        result
+    };
+    let results = cancel.in_parallel(|| starts.map(batch).collect());
+    cancel.report(None);
+    results
 }
 
 /// What `keep` makes of the attractor of each cell's seed.

@@ -201,3 +201,12 @@ fn chaos_is_chaos_in_any_units() {
         assert_eq!(got.kind, Kind::Chaotic, "at a size of {size}");
     }
 }
+
+#[test]
+fn a_grid_reports_its_progress_and_its_end() {
+    let (sender, reports) = std::sync::mpsc::channel();
+    let cancel = Cancel::default().reporting_to(move |share| sender.send(share).unwrap());
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().ok().map(Arc::new);
+    super::sweep::in_batches(0..160, &cancel.on(one_thread), |_| Ok(())).unwrap();
+    assert_eq!(reports.iter().collect::<Vec<_>>(), [Some(0.4), Some(0.8), Some(1.0), None]);
+}

@@ -1,9 +1,9 @@
 //! Exports, which run in the background and can be cancelled.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::status::Message;
@@ -13,12 +13,15 @@ use crate::error::Error;
 use crate::figure::file::{self, Format};
 use crate::figure::{Failure, Immediate, Raster};
 use crate::files;
+use crate::memo::lock;
 use crate::study::Study;
 
 struct Running {
     outcome: Receiver<Result<String, Failure>>,
     cancelled: Arc<AtomicBool>,
     began: Instant,
+    /// How much is done of the picture that is being computed, where that is known.
+    share: Arc<Mutex<Option<f64>>>,
 }
 
 #[derive(Default)]
@@ -62,16 +65,17 @@ impl Exports {
         work: impl FnOnce(&mut Immediate) -> Result<String, Failure> + Send + 'static,
     ) {
         let ((sender, outcome), cancelled, ctx) = (channel(), Arc::new(AtomicBool::new(false)), ctx.clone());
-        let flag = cancelled.clone();
+        let share = Arc::new(Mutex::new(None));
+        let (flag, reported) = (cancelled.clone(), share.clone());
+        let cancel = Cancel::when(move || flag.load(Ordering::Relaxed))
+            .reporting_to(move |share| *lock(&reported) = share);
         // If the thread cannot start, the sender is dropped, and `poll` reports that.
         let _ = std::thread::Builder::new().spawn(move || {
             let threads = rayon::ThreadPoolBuilder::new().build().ok().map(Arc::new);
-            let _ = sender.send(work(&mut Immediate::new(
-                &Cancel::when(move || flag.load(Ordering::Relaxed)).on(threads),
-            )));
+            let _ = sender.send(work(&mut Immediate::new(&cancel.on(threads))));
             ctx.request_repaint();
         });
-        self.running.push(Running { outcome, cancelled, began: Instant::now() });
+        self.running.push(Running { outcome, cancelled, began: Instant::now(), share });
     }
 
     pub fn is_running(&self) -> bool {
@@ -128,14 +132,20 @@ impl Exports {
     /// From right to left in the status line. A quick export shows nothing, and so stays out of a
     /// picture of the window.
     pub fn show_progress(&self, ui: &mut egui::Ui) {
-        let seconds = self.running.first().map_or(0.0, |running| running.began.elapsed().as_secs_f32());
+        let Some(running) = self.running.first() else { return };
+        let seconds = running.began.elapsed().as_secs_f32();
         ui.ctx().request_repaint_after_secs(0.1);
         if seconds > 0.25 {
             if widgets::link(ui, "Cancel").accessible_name("Cancel the export").clicked() {
                 self.cancel();
             }
             ui.label(format!("Exporting, {seconds:.0} s"));
-            ui.spinner();
+            match *lock(&running.share) {
+                Some(share) => {
+                    ui.add(egui::ProgressBar::new(share as f32).desired_width(120.0).desired_height(6.0))
+                }
+                None => ui.spinner(),
+            };
         }
     }
 

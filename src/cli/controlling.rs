@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::arguments::Common;
 use super::options::Purpose;
-use super::output::{Stop, number, numbers, print, print_json, ticking};
+use super::output::{Stop, number, numbers, print, print_json};
 use super::periodic::{complex_numbers, matrix};
+use super::progress::ticking;
 use crate::control::{self, Comparison, Controller, Method, Response, Shape};
 use crate::figure::tables;
 use crate::number::pretty;

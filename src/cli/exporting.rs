@@ -2,7 +2,8 @@
 
 use super::arguments::{Page, Varied};
 use super::options::Purpose;
-use super::output::{Stop, print, ticking};
+use super::output::{Stop, print};
+use super::progress::ticking;
 use crate::error::{Error, Result, refuse};
 use crate::figure::Immediate;
 use crate::figure::file::{self, Format, UNITS_PER_INCH};

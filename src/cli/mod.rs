@@ -7,6 +7,7 @@ mod options;
 mod orbits;
 mod output;
 mod periodic;
+mod progress;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use super::arguments::{Common, Varied};
 use super::options::Purpose;
-use super::output::{self, Progress, Stop, number, numbers, print, print_json, remark, stream};
+use super::output::{Stop, number, numbers, print, print_json, remark, stream};
+use super::progress::{Progress, ticking};
 use crate::analysis::attractor::{Attractor, Run};
 use crate::analysis::basins::{Fate, MOST_ATTRACTORS};
 use crate::analysis::cancel::Cancel;
@@ -92,7 +93,7 @@ pub fn attractor(common: &Common) -> Result<(), Stop> {
         steps: common.steps.unwrap_or(study.steps.max(200_000)),
     };
     let patience = run.total().saturating_add(PATIENCE / (system.model.map.kernel().cost() as u64 + 100));
-    let mut summary = summarise(&system, &study.starts[0], run, patience, &output::ticking())?;
+    let mut summary = summarise(&system, &study.starts[0], run, patience, &ticking())?;
     summary.attractor.state.truncate(study.model().variables.len());
     if common.json {
         return print_json(common.output.as_deref(), &describe(&summary));
@@ -124,10 +125,10 @@ pub fn grid(varied: &Varied, axes: usize) -> Result<(), Stop> {
     let (count, dimension) = (axes.iter().map(|axis| axis.count).product(), system.dimension());
     let header = variations.iter().map(|variation| variation.name.clone()).chain(fate_header(dimension));
 
-    let progress = Progress::new(Some(count));
+    let progress = Progress::new();
     let seed = |k| Seed::new(&system, &study.starts[0], &cell(&axes, k));
     let row = |k, attractor: Attractor| {
-        progress.advance(1);
+        progress.advance(1, count);
         csv_row(
             &cell(&axes, k)
                 .into_iter()
@@ -154,10 +155,10 @@ pub fn basins(varied: &Varied) -> Result<(), Stop> {
     let study = common.study(Purpose::Orbits)?;
     let axes: Vec<Axis> = varied.variables(&study, 128)?.iter().map(|variation| variation.axis).collect();
     let (system, variables) = (study.setup().system(&[])?, study.model().variables.len());
-    let progress = Progress::new(Some(axes.iter().map(|axis| axis.count).product()));
+    let (progress, total) = (Progress::new(), axes.iter().map(|axis| axis.count).product());
     let found =
         crate::analysis::basins::basins(&system, &study.starts[0], &axes, study.run(), &cancel, &|count| {
-            progress.advance(count);
+            progress.advance(count, total);
         })?;
     progress.clear();
 

@@ -1,9 +1,7 @@
-//! Where a command's words go: a file or standard output, and a progress bar on a terminal.
+//! Where a command's words go: a file or standard output.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
@@ -11,7 +9,6 @@ use crate::analysis::cancel::Cancelled;
 use crate::error::Error;
 use crate::figure::Failure;
 use crate::files;
-use crate::memo::lock;
 
 /// Why a command ends early.
 pub enum Stop {
@@ -80,59 +77,4 @@ pub fn number(value: f64) -> Value {
 
 pub fn numbers(values: &[f64]) -> Value {
     values.iter().copied().map(number).collect()
-}
-
-/// A line on standard error that shows how far the work is. It appears only on a terminal, and
-/// only if the work takes a while.
-pub struct Progress {
-    total: Option<usize>,
-    began: Instant,
-    visible: bool,
-    /// How much is done, and when that was last shown.
-    state: Mutex<(usize, Option<Instant>)>,
-}
-
-impl Progress {
-    /// Without a `total`, it shows the time taken.
-    pub fn new(total: Option<usize>) -> Self {
-        Self { total, began: Instant::now(), visible: io::stderr().is_terminal(), state: Mutex::default() }
-    }
-
-    pub fn advance(&self, count: usize) {
-        if !self.visible {
-            return;
-        }
-        let (done, shown) = &mut *lock(&self.state);
-        *done += count;
-        if shown.unwrap_or(self.began).elapsed() > Duration::from_millis(150) {
-            *shown = Some(Instant::now());
-            let bar = self.total.map_or("working".into(), |total| {
-                let percent = (100 * *done / total.max(1)).min(100);
-                format!("[{:30}] {percent:3}%", "=".repeat(percent * 3 / 10))
-            });
-            let _ = write!(io::stderr(), "\r{bar}  {:.0} s ", self.began.elapsed().as_secs_f64());
-        }
-    }
-
-    /// Takes the line away, so that other output can use the terminal.
-    pub fn clear(&self) {
-        if lock(&self.state).1.take().is_some() {
-            let _ = write!(io::stderr(), "\r{:50}\r", "");
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.clear();
-    }
-}
-
-/// A signal that never cancels, and shows the time taken whenever the work looks at it.
-pub fn ticking() -> crate::analysis::cancel::Cancel {
-    let progress = Progress::new(None);
-    crate::analysis::cancel::Cancel::when(move || {
-        progress.advance(0);
-        false
-    })
 }

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use super::arguments::{Common, Varied};
 use super::options::Purpose;
-use super::output::{Stop, number, numbers, print, print_json, ticking};
+use super::output::{Stop, number, numbers, print, print_json};
+use super::progress::ticking;
 use crate::analysis::periodic::{self, Bifurcation, NamedCycle, find_cycles, name_cycles};
 use crate::analysis::summary::is_biological;
 use crate::figure::Table;
