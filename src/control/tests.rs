@@ -262,3 +262,22 @@ fn poles_are_read_as_people_write_them() {
         [Pole(-0.5, 0.0), Pole(0.3, 0.2), Pole(0.1, -0.2), Pole(0.0, -0.2)]
     );
 }
+
+#[test]
+fn branches_are_followed_though_the_target_is_missing_from_part_of_the_range() {
+    // The target √p exists for p > 0, with the multiplier 1 − 2√p − k. For k = −0.4 it flips at p = 1.44.
+    let model =
+        Model::from_toml("equations = \"x' = x + p - x^2\"\nparameters = { p = 1 }\nvariables = { x = 0.9 }");
+    let base = System::new(Arc::new(model.unwrap()), vec![1.0]);
+    let controller =
+        Controller::new(&base, &manual(settings(Method::Feedback, "x", &[1.0]), &[-0.4]), &[0.9]).unwrap();
+    let range = crate::number::Interval::new(-1.0, 2.0);
+    let found =
+        crate::analysis::periodic::branches(&controller.varying(&[0]), 0, range, 1, 0, &Cancel::default())
+            .unwrap();
+    assert!(
+        found.bifurcations.iter().any(|point| (point.value - 1.44).abs() < 1e-9),
+        "{:?}",
+        found.bifurcations
+    );
+}

@@ -9,7 +9,7 @@ use crate::model::{AUTONOMOUS, Model};
 
 impl Cycle {
     /// Carries the cycle through `state` along the straight line between two sets of parameter
-    /// values. `None` if it ceases to exist on the way, as at a fold.
+    /// values. `None` if it ceases to exist on the way, as at a fold or a pole.
     pub fn follow(
         model: &Model,
         from_values: &[f64],
@@ -40,7 +40,17 @@ impl Line<'_> {
         let mut points = shooting.points.clone();
         let mut slope = self.slope(shooting, 0.0);
         let (mut done, mut stride) = (0.0, 1.0);
+        let size = |points: &[f64]| {
+            let relative =
+                |(i, x): (usize, &f64)| x.abs() / scale::width(self.model, i % self.model.dimension());
+            points.iter().enumerate().map(relative).fold(1.0, f64::max)
+        };
+        let far = 1e3 * size(&points);
         for _ in 0..400 {
+            // Ever shorter steps to ever larger points lead to a pole.
+            if stride < 1e-4 * done && size(&points) > far {
+                return None;
+            }
             let next = f64::min(done + stride, 1.0);
             stride = next - done;
             for (i, x) in shooting.points.iter_mut().enumerate() {

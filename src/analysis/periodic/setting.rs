@@ -99,7 +99,9 @@ impl<'a> Setting<'a> {
                 self.values(&moved)
             });
             let run = above[axis.parameter] - below[axis.parameter];
-            rates.extend(self.movers.iter().map(|&j| (above[j] - below[j]) / run));
+            // A controller's limit may be infinite on both sides.
+            let rate = |&j: &usize| if above[j] == below[j] { 0.0 } else { (above[j] - below[j]) / run };
+            rates.extend(self.movers.iter().map(rate));
         }
         Place { values: self.values(free), rates }
     }
