@@ -47,7 +47,13 @@ impl Evidence<'_> {
         if let Some(cycle) = (kind == Kind::Undecided).then(|| self.cycle()).flatten() {
             return Attractor::on_cycle(cycle, self.end.state);
         }
+        // A transient that reaches into the early half spoils the average over the whole run.
+        let excess = |e: &Exponent| (e.halves[0] - e.halves[1]) * self.measured.steps as f64 / 2.0;
+        let arrived_late = self.measured.exponents.iter().any(|e| excess(e) > 10.0);
         let estimate = |e: &Exponent| match kind {
+            Kind::QuasiPeriodic if e.mean.is_finite() && arrived_late => {
+                (e.halves[1], (e.weighted - e.halves[1]).abs())
+            }
             Kind::QuasiPeriodic if e.mean.is_finite() => {
                 (e.weighted, (e.weighted - e.halves[0].midpoint(e.halves[1])).abs().min(e.standard_error))
             }

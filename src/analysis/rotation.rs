@@ -30,6 +30,10 @@ pub fn rotation_number(
         let period = cycle.period() as f64;
         return Ok(mean_turn(model, &points, |_, _| 1.0).map(|turn| (turn * period).round() / period));
     }
+    // A continuous map of an interval turns nothing round; a circle map has a jump where it is cut.
+    if model.dimension() == 1 && !model.map.jumps {
+        return Ok(None);
+    }
     let seed = Seed { values: values.to_vec(), state: attractor.state.clone() };
     // Far past any switching on of control.
     let orbit = Orbit::record(model, &seed, [1 << 52, 0, steps], cancel)?;

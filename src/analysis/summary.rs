@@ -19,8 +19,8 @@ pub struct Summary {
     pub warnings: Vec<String>,
 }
 
-/// Follows the orbit from `start`. While it is undecided the run is repeated from where it ended,
-/// four times as long, until `patience` steps would be passed.
+/// Follows the orbit from `start`. While it is undecided, or reached its curve late, the run is
+/// repeated from where it ended, four times as long, until `patience` steps would be passed.
 pub fn summarise(
     system: &System,
     start: &[f64],
@@ -33,9 +33,11 @@ pub fn summarise(
     let (mut seed, mut steps, mut run) = (origin.clone(), 0, run.after_switch_on(system));
     let attractor = loop {
         let attractor = settle(model, vec![seed.clone()], steps, run, None, cancel)?.remove(0);
+        let is_rough = attractor.kind == Kind::QuasiPeriodic
+            && attractor.errors.iter().any(|error| error * run.steps as f64 > 10.0);
         steps += run.total();
         run = Run { transient: run.steps, steps: run.steps.saturating_mul(4).max(1000) };
-        if attractor.kind != Kind::Undecided || steps.saturating_add(run.total()) > patience {
+        if !(attractor.kind == Kind::Undecided || is_rough) || steps.saturating_add(run.total()) > patience {
             break attractor;
         }
         seed.state = attractor.state;
@@ -131,7 +133,17 @@ fn caveat(
         let undefined = model.map.function().values(&last, &origin.values, at).iter().any(|x| x.is_nan());
         return Ok(undefined.then(|| format!("the map is undefined at {}", shown(&last))));
     }
-    Ok((attractor.kind == Kind::Undecided).then(|| {
-        format!("still undecided after {} steps; a longer run may settle it", pretty(steps as f64, 3))
-    }))
+    if attractor.kind == Kind::Undecided {
+        let steps = pretty(steps as f64, 3);
+        return Ok(Some(format!(
+            "still undecided after {steps} steps, as is usual near a bifurcation; a longer run may settle it"
+        )));
+    }
+    // A run of the length that papers use would take such a transient for the attractor.
+    let is_chaos = |kind| matches!(kind, Kind::Chaotic | Kind::Hyperchaotic);
+    let short = Run { transient: 1000, steps: 2000 }.after_switch_on(system);
+    let misleads = steps > 4 * short.total()
+        && !is_chaos(attractor.kind)
+        && is_chaos(settle(model, vec![origin.clone()], 0, short, None, cancel)?[0].kind);
+    Ok(misleads.then(|| "the orbit looks chaotic for thousands of steps before it settles".into()))
 }

@@ -210,3 +210,16 @@ fn a_grid_reports_its_progress_and_its_end() {
     super::sweep::in_batches(0..160, &cancel.on(one_thread), |_| Ok(())).unwrap();
     assert_eq!(reports.iter().collect::<Vec<_>>(), [Some(0.4), Some(0.8), Some(1.0), None]);
 }
+
+#[test]
+fn a_chaotic_transient_is_named_and_leaves_the_exponents_alone() {
+    // Up to step 8000 x is logistic chaos, and from then on it halves. y turns rigidly.
+    let system = typed("x' = if(n < 8000, 3.9*x*(1 - x), x/2 + 0.1)\ny' = mod(y + 38.1966, 100)", "");
+    let got = fate(&system, &[0.3, 0.1], 100, 20_000);
+    assert_eq!(got.attractor.kind, Kind::QuasiPeriodic);
+    assert!(
+        got.attractor.exponents.iter().zip([0.0, 0.5_f64.ln()]).all(|(a, b)| (a - b).abs() < 1e-6),
+        "{got:?}"
+    );
+    assert!(got.warnings[0].contains("looks chaotic"));
+}

@@ -65,7 +65,9 @@ pub fn meaning(kind: Kind) -> &'static str {
 /// The measures of an attractor beside its kind, one to a line.
 pub fn measures(summary: &Summary) -> Vec<String> {
     let mut lines = exponents(&summary.attractor, true);
-    lines.extend(summary.rotation_number.map(|turn| format!("rotation number {}", pretty(turn, 5))));
+    // Off a cycle or a curve, the average converges slowly.
+    let digits = if matches!(summary.attractor.kind, Kind::Cycle | Kind::QuasiPeriodic) { 5 } else { 2 };
+    lines.extend(summary.rotation_number.map(|turn| format!("rotation number {}", pretty(turn, digits))));
     lines.extend(
         summary
             .attractor
