@@ -64,11 +64,13 @@ fn choose_sweep(study: &mut Study, free: &[usize], cancel: &Cancel) -> Result<()
         let axis = Axis { index, range: study.range(parameter), count: COLUMNS };
         let seed = |k| Seed::new(&system, &study.starts[0], &cell(&[axis], k));
         let fates = survey(&system, 0..COLUMNS, RUN, cancel, seed, |_, attractor| {
-            (attractor.kind, attractor.period)
+            (attractor.kind, attractor.period, is_moderate(&attractor))
         })?;
         let bounded: Vec<usize> = (0..COLUMNS).filter(|&k| fates[k].0 != Kind::Escaped).collect();
         let changes = fates.windows(2).filter(|pair| pair[0] != pair[1]).count().min(12);
-        let score = changes + 12 * usize::from(fates.iter().any(|fate| fate.0 == Kind::FixedPoint));
+        // A stretch of steady coexistence ends in the bifurcation that a paper would study.
+        let steady = fates.iter().filter(|fate| fate.0 == Kind::FixedPoint);
+        let score = changes + steady.clone().count().min(6) + steady.filter(|fate| fate.2).count().min(12);
         if best.as_ref().is_none_or(|(most, ..)| score > *most) {
             best = Some((score, axis, Interval::around(bounded.iter().map(|&k| axis.value(k)))));
         }
@@ -95,8 +97,11 @@ fn interest(attractor: &Attractor) -> u32 {
         Kind::Chaotic | Kind::Hyperchaotic if attractor.exponents[0] > 0.5 => 5,
         Kind::Chaotic | Kind::Hyperchaotic => 6,
     };
-    let moderate = attractor.state.iter().all(|x| (1e-3..1e6).contains(&x.abs()));
-    kind + 10 * u32::from(moderate) + u32::from(attractor.state.iter().all(|&x| x > 0.0))
+    kind + 10 * u32::from(is_moderate(attractor)) + u32::from(attractor.state.iter().all(|&x| x > 0.0))
+}
+
+fn is_moderate(attractor: &Attractor) -> bool {
+    attractor.state.iter().all(|x| (1e-3..1e6).contains(&x.abs()))
 }
 
 /// Coordinate `axis` of point `k` in a sequence that fills the unit cube evenly.

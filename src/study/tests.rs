@@ -196,3 +196,13 @@ fn words_are_quoted_for_the_shell() {
     assert_eq!(quoted("x' = $(rm) `y`", false), r"'x'\'' = $(rm) `y`'");
     assert_eq!(quoted("x' = $y’", true), "'x'' = $y’’'");
 }
+
+#[test]
+fn exploring_sweeps_a_parameter_that_leads_from_balance_to_oscillation() {
+    // Along r there is a steady state only at r = 0. Along b, coexistence is stable up to a Neimark–Sacker point.
+    let equations = "x' = x*exp(r*(1 - x/2.6) - y/(1 + 0.31*x))\\ny' = y*exp(b*x/(1 + 0.31*x) - 0.77)";
+    let values =
+        "parameters = { r = { value = 2.5, range = [0, 5] }, b = { value = 1.2, range = [0, 2.4] } }";
+    let study = typed(&format!("equations = \"{equations}\"\n{values}"));
+    assert_eq!(explore(&study, &[], &Cancel::default()).unwrap().bifurcation.parameter.unwrap(), "b");
+}
