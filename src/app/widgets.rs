@@ -90,7 +90,10 @@ pub fn field<T>(
     let id = ui.scope_id().with(name);
     let typed: Option<String> = ui.data(|data| data.get_temp(id));
     let mut text = typed.clone().unwrap_or(shown);
-    let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).align(egui::Align2::RIGHT_CENTER);
+    // Numbers line up at the right, and words begin at the left.
+    let align =
+        if full.parse::<f64>().is_ok() { egui::Align2::RIGHT_CENTER } else { egui::Align2::LEFT_CENTER };
+    let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).align(align);
     let mut output = edit.char_limit(400).show(ui);
     let response = (*output.response).clone().accessible_name(name);
     if response.has_focus() {
@@ -240,6 +243,10 @@ pub fn table(
     full: impl Fn() -> Table,
     mut lead: impl FnMut(&mut Ui, usize),
 ) {
+    if shown.rows.is_empty() {
+        ui.label(theme::strong(title));
+        return;
+    }
     ui.horizontal(|ui| {
         ui.label(theme::strong(title));
         for (name, write) in [("CSV", Table::csv as fn(&Table) -> String), ("LaTeX", Table::latex)] {

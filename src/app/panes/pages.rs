@@ -41,13 +41,18 @@ fn or_say<T>(ui: &mut Ui, result: Option<Result<T>>) -> Option<T> {
     None
 }
 
+/// The end of a title. Numbers under control must not pass for those of the model itself.
+fn condition(desk: &Desk) -> &'static str {
+    if desk.study.control.on { ", under control" } else { "" }
+}
+
 fn fixed_points(ui: &mut Ui, desk: &mut Desk) {
     for result in points(&desk.study, desk.study.control.on, &mut desk.pool) {
         let Some(found) = or_say(ui, Some(result)) else { return };
         let title = if found.period == 1 {
-            "Fixed points".into()
+            format!("Fixed points{}", condition(desk))
         } else {
-            format!("Cycles of period {}", found.period)
+            format!("Cycles of period {}{}", found.period, condition(desk))
         };
         let table = |digits| tables::points([&*found], digits);
         widgets::table(
@@ -75,7 +80,7 @@ fn bifurcations(ui: &mut Ui, desk: &mut Desk) {
     let table = |digits| tables::bifurcations(&model, &parameter.symbol, found, digits);
     widgets::table(
         ui,
-        &format!("Bifurcations along {}", parameter.symbol),
+        &format!("Bifurcations along {}{}", parameter.symbol, condition(desk)),
         &table(DIGITS[0] + 1),
         || table(DIGITS[1]),
         |ui, k| {

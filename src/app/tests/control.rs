@@ -71,3 +71,21 @@ fn the_design_page_compares_the_methods() {
     window.click("Use Hybrid");
     assert_eq!(window.study().control.method, Method::Hybrid);
 }
+
+#[test]
+fn under_control_the_tables_say_so_and_the_target_keeps_its_colour() {
+    let mut window = Window::open("rosenzweig-macarthur");
+    window.click("Fixed points");
+    let mut colours = Vec::new();
+    for method in [None, Some(Method::Feedback), Some(Method::Delayed)] {
+        let study = &mut window.app().desk.study;
+        study.control.on = method.inspect(|&method| study.set_method(method)).is_some();
+        window.settle();
+        assert_eq!(window.says("Fixed points, under control"), method.is_some());
+        let desk = &mut window.app().desk;
+        let found =
+            crate::figure::panes::points(&desk.study, method.is_some(), &mut desk.pool).remove(0).unwrap();
+        colours.push(found.cycles.iter().find(|point| point.name == "coexistence").unwrap().colour);
+    }
+    assert_eq!(colours, [colours[0]; 3]);
+}

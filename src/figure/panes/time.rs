@@ -148,7 +148,7 @@ fn control_details(
         Interval::around(line.iter().map(|point| point[1]).chain([least])).filter(|range| range.is_proper())
     };
     let range = extent(&lines.effort, 0.0).map_or(Interval::new(-1.0, 1.0), |range| range.padded(0.15));
-    effort.y = Axis::new(range, Words::new("", if method == Method::Hybrid { "|u|" } else { "u" }));
+    effort.y = Axis::new(range, Words::new("Control ", if method == Method::Hybrid { "|u|" } else { "u" }));
     draw(effort, &lines.effort, palette.control);
     let range = extent(&lines.distance, -1.0).map_or(Interval::new(-8.0, 0.0), |range| {
         Interval::new(range.low.max(-10.0), range.high).padded(0.12)
@@ -159,8 +159,11 @@ fn control_details(
 
 fn table(lines: &SeriesLines, model: &crate::model::Model) -> Table {
     let controlled = lines.steps.iter().any(|step| step.moment.is_some());
-    let names =
-        model.variables.iter().map(|v| &*v.name).chain(["u", "distance"].into_iter().filter(|_| controlled));
+    let names = model
+        .variables
+        .iter()
+        .map(|v| &*v.name)
+        .chain(["control", "distance"].into_iter().filter(|_| controlled));
     let rows = lines.steps.iter().map(|step| {
         let control = step.moment.iter().flat_map(|moment| [moment.u.unwrap_or(f64::NAN), moment.distance]);
         [step.index as f64]

@@ -72,6 +72,19 @@ impl Points {
     pub fn of(study: &Study, controlled: bool, period: usize) -> Self {
         Self { setup: study.setup_with(controlled).ignoring_starts(), period }
     }
+
+    /// The cycles without control, as states of the `controlled` system. Those that control leaves
+    /// in place keep their names and colours.
+    fn before_control(&self, controlled: &System, cancel: &Cancel) -> Result<Vec<NamedCycle>, Failure> {
+        let free = self.setup.uncontrolled();
+        let mut named = name_cycles(&free, find_cycles(&free, self.period, cancel)?.cycles, None);
+        for point in named.iter_mut().flat_map(|named| &mut named.cycle.points) {
+            let whole =
+                controlled.model.map.initial_state(&point[..free.model.variables.len()], &controlled.values);
+            point.extend(&whole[point.len()..]);
+        }
+        Ok(named)
+    }
 }
 
 impl Job for Points {
@@ -84,12 +97,18 @@ impl Job for Points {
     fn run(&self, _: u32, previous: Option<&Found>, cancel: &Cancel) -> Result<Found, Failure> {
         let system = self.setup.system(&[])?;
         let search = find_cycles(&system, self.period, cancel)?;
-        let previous = previous.filter(|found| Arc::ptr_eq(&found.system.model, &system.model));
+        let previous = match previous.filter(|found| Arc::ptr_eq(&found.system.model, &system.model)) {
+            Some(found) => Some((&found.system.values[..], found.cycles.clone())),
+            None if self.setup.control.is_some() => {
+                Some((&system.values[..], self.before_control(&system, cancel)?))
+            }
+            None => None,
+        };
         let caveat = search.caveat();
         let cycles = name_cycles(
             &system,
             search.cycles,
-            previous.map(|found| (&found.system.values[..], &found.cycles[..])),
+            previous.as_ref().map(|(values, cycles)| (*values, &cycles[..])),
         );
         Ok(Found { system, period: self.period, cycles, caveat })
     }
