@@ -24,6 +24,9 @@ impl Job for Preview {
 
     fn run(&self, pass: u32, _: Option<&Raster>, cancel: &Cancel) -> Result<Raster, Failure> {
         let mut study = self.study.clone();
+        // Continuation has no coarse pass, and can take seconds.
+        study.bifurcation.branches &= pass > 0;
+        study.plane.curves &= pass > 0;
         let output = &mut study.output;
         page_size(output)?;
         let fit = (self.room[0] / f64::from(output.size[0])).min(self.room[1] / f64::from(output.size[1]));
