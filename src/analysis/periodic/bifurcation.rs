@@ -194,12 +194,12 @@ impl Bifurcation {
                 format!("An unstable {offspring} is born {when}; it cannot attract, since {caution}.")
             }
             (Some(Criticality::Subcritical), true) => format!(
-                "An unstable {offspring} shrinks onto the {subject} {when}, which loses its stability \
-                 and leaves no attractor nearby."
+                "An unstable {offspring} shrinks onto the {subject} {when}; the {subject} loses its \
+                 stability and leaves no attractor nearby."
             ),
             (Some(Criticality::Subcritical), false) => format!(
-                "An unstable {offspring} shrinks onto the {subject} {when}, which is unstable on both \
-                 sides, since {caution}."
+                "An unstable {offspring} shrinks onto the {subject} {when}; the {subject} is unstable \
+                 on both sides, since {caution}."
             ),
         }
     }
