@@ -36,16 +36,20 @@ pub fn model(id: &str) -> Option<Arc<Model>> {
     MODELS[index].get_or_init(|| Model::from_toml(ENTRIES[index].text).ok().map(Arc::new)).clone()
 }
 
-/// The entries that have every word of `query` in their id, group, name or description.
+/// The entries that have every word of `query` in their id or name. If none has, their groups and
+/// descriptions count too.
 pub fn search(query: &str) -> Vec<&'static Entry> {
     let folded = |text: &str| text.to_lowercase().replace('é', "e").replace(['–', '-'], " ");
     let query = folded(query);
-    let matches = |entry: &&Entry| {
-        model(entry.id).is_some_and(|model| {
-            let about =
-                folded(&[entry.id, entry.group, &model.name, &model.definition.description].join(" "));
-            query.split_whitespace().all(|word| about.contains(word))
-        })
+    let matching = |fields: usize| {
+        let matches = |entry: &&Entry| {
+            model(entry.id).is_some_and(|model| {
+                let about = [entry.id, &model.name, entry.group, &model.definition.description];
+                let about = folded(&about[..fields].join(" "));
+                query.split_whitespace().all(|word| about.contains(word))
+            })
+        };
+        ENTRIES.iter().filter(matches).collect::<Vec<_>>()
     };
-    ENTRIES.iter().filter(matches).collect()
+    Some(matching(2)).filter(|by_name| !by_name.is_empty()).unwrap_or_else(|| matching(4))
 }

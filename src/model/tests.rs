@@ -209,7 +209,11 @@ fn every_built_in_model_is_described_and_stays_bounded() {
             entry.id
         );
     }
-    assert_eq!(library::search("henon")[0].id, "henon");
+    for (query, id) in
+        [("henon", "henon"), ("logis", "logistic"), ("logistic saturates", "rosenzweig-macarthur")]
+    {
+        assert_eq!(library::search(query)[0].id, id);
+    }
 }
 
 #[test]

@@ -41,7 +41,12 @@ fn picker(ui: &mut Ui, desk: &mut Desk) {
         ui.set_width(button.rect.width().max(280.0));
         let mut query: String = ui.data(|data| data.get_temp(id)).filter(|_| !opened).unwrap_or_default();
         let field = ui
-            .add(TextEdit::singleline(&mut query).hint_text("Search").desired_width(f32::INFINITY))
+            .add(
+                TextEdit::singleline(&mut query)
+                    .hint_text("Search")
+                    .align(egui::Align2::LEFT_CENTER)
+                    .desired_width(f32::INFINITY),
+            )
             .accessible_name("Search models");
         if ui.memory(|memory| memory.focused().is_none_or(|focus| focus == button.id)) && !field.lost_focus()
         {
