@@ -162,7 +162,7 @@ impl App {
             }
             Command::ResetViews => Pane::ALL.into_iter().for_each(|pane| study.reset_view(pane)),
             Command::ResetLayout => {
-                (study.layout, study.maximised) = (Layout::standard(study.model().variables.len()), None);
+                (study.layout, study.maximised) = (Layout::standard(study.model()), None);
             }
             Command::Guide => self.dialog = Some(Dialog::Guide),
             Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),

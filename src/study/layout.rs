@@ -128,7 +128,7 @@ impl Pane {
     /// Whether it has anything to show for `model`.
     pub fn applies_to(self, model: &Model) -> bool {
         match self {
-            Self::Cobweb => model.dimension() == 1,
+            Self::Cobweb => model.dimension() == 1 && !model.map.forced,
             Self::Space => model.variables.len() >= 3,
             Self::Bifurcation | Self::Lyapunov => !model.parameters.is_empty(),
             _ => true,
@@ -168,15 +168,12 @@ impl Default for Layout {
 }
 
 impl Layout {
-    pub fn standard(variables: usize) -> Self {
+    pub fn standard(model: &Model) -> Self {
         let tabs = |share, tabs: &[Pane]| Self { share, tabs: tabs.to_vec(), ..Self::default() };
         let column = |share, column| Self { share, column, ..Self::default() };
-        let portraits: &[Pane] = match variables {
-            1 => &[Pane::Cobweb, Pane::Phase, Pane::Basins],
-            2 => &[Pane::Phase, Pane::Basins],
-            _ => &[Pane::Phase, Pane::Space, Pane::Basins],
-        };
-        let left = vec![tabs(0.55, portraits), tabs(0.45, &[Pane::Time, Pane::Multipliers])];
+        let mut portraits = vec![Pane::Cobweb, Pane::Phase, Pane::Space, Pane::Basins];
+        portraits.retain(|pane| pane.applies_to(model));
+        let left = vec![tabs(0.55, &portraits), tabs(0.45, &[Pane::Time, Pane::Multipliers])];
         let right = vec![
             tabs(0.65, &[Pane::Bifurcation, Pane::Plane]),
             tabs(0.35, &[Pane::Gains, Pane::Points, Pane::Design]),

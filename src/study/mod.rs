@@ -240,7 +240,7 @@ impl Study {
             self.starts.push(model.default_start());
         }
         if self.layout.panes().is_empty() {
-            self.layout = Layout::standard(model.variables.len());
+            self.layout = Layout::standard(&model);
         }
         for pane in std::mem::take(&mut self.show) {
             self.layout.show(pane);

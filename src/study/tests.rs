@@ -206,3 +206,11 @@ fn exploring_sweeps_a_parameter_that_leads_from_balance_to_oscillation() {
     let study = typed(&format!("equations = \"{equations}\"\n{values}"));
     assert_eq!(explore(&study, &[], &Cancel::default()).unwrap().bifurcation.parameter.unwrap(), "b");
 }
+
+#[test]
+fn a_model_opens_on_a_cobweb_only_if_it_has_one() {
+    for (equation, front) in [("x/2", Pane::Cobweb), ("x[n-1]/2", Pane::Phase), ("x/2 + sin(n)", Pane::Phase)]
+    {
+        assert_eq!(typed(&format!("equations = \"x' = {equation}\"")).layout.visible()[0], front);
+    }
+}

@@ -7,12 +7,13 @@ use crate::figure::{Figure, Glyph, Plot, Stroke, Table, Words};
 
 /// The steps that are drawn after those of the first path.
 const LATER_STEPS: u64 = 70;
+use crate::study::Pane;
 
 pub fn figure(context: &mut Context) -> Figure {
     let (study, palette) = (context.study, context.palette());
     let mut figure = context.single(Plot::Cobweb, 0.0);
     let panel = &mut figure.panels[0];
-    if study.model().dimension() > 1 || study.model().map.forced {
+    if !Pane::Cobweb.applies_to(study.model()) {
         panel.notice =
             Some("A cobweb needs a map of one variable, without delays and independent of time.".into());
         return figure;
