@@ -19,7 +19,7 @@ pub use phase::point_colour;
 
 use super::results::{Found, Points, Step};
 use super::text::capitalised;
-use super::{Figure, Job, Palette, Panel, Plot, Rect, Source, Style};
+use super::{Figure, Glyph, Job, Palette, Panel, Plot, Rect, Source, Style};
 use crate::study::{Pane, Study};
 
 pub struct Context<'a> {
@@ -33,7 +33,7 @@ pub struct Context<'a> {
 
 /// The figure of `pane`. With `stacked`, the bifurcation diagram has its curves under it.
 pub fn figure(pane: Pane, stacked: bool, context: &mut Context) -> Figure {
-    match pane {
+    let mut figure = match pane {
         Pane::Phase => phase::figure(context),
         Pane::Basins => basins::figure(context),
         Pane::Cobweb => cobweb::figure(context),
@@ -48,7 +48,14 @@ pub fn figure(pane: Pane, stacked: bool, context: &mut Context) -> Figure {
         Pane::Plane => plane::figure(context),
         Pane::Gains => gains::figure(context),
         Pane::Points | Pane::Design => Figure::default(),
+    };
+    // A reader of the file has not seen the picture fade as control came on.
+    let has_ghost =
+        matches!(pane, Pane::Phase | Pane::Space | Pane::Time | Pane::Bifurcation | Pane::Lyapunov);
+    if has_ghost && context.study.control.on && !context.style.live {
+        figure.panels[0].key("no control", Glyph::Line, context.palette().text.faded(0.25));
     }
+    figure
 }
 
 impl<'a> Context<'a> {

@@ -11,6 +11,8 @@ use crate::number::Interval;
 
 /// The most variables that get a panel each when there are several starts.
 const MOST_STACKED: usize = 3;
+/// The strength of the shade where control is allowed. Where it acts, a second shade lies on top.
+const SHADE: f64 = 0.08;
 
 pub fn figure(context: &mut Context) -> Figure {
     let (study, palette) = (context.study, context.palette());
@@ -83,8 +85,8 @@ pub fn figure(context: &mut Context) -> Figure {
     }
     let first = &mut figure.panels[0];
     if !lines.allowed.is_empty() {
-        first.key("control allowed", Glyph::Square, palette.control.faded(0.1));
-        first.key("acting", Glyph::Square, palette.control.faded(0.3));
+        first.key("control allowed", Glyph::Square, palette.control.faded(SHADE));
+        first.key("acting", Glyph::Square, palette.control.faded(2.0 * SHADE));
     }
     if let Some(step) = lines.escaped_at {
         first.layers.push(Layer::Band(Interval::new(step as f64, f64::MAX), palette.alert.faded(0.12)));
@@ -134,8 +136,8 @@ fn draw(panel: &mut Panel, line: &[Point], colour: Colour) {
 }
 
 fn shade_control(panel: &mut Panel, lines: &SeriesLines, palette: &Palette) {
-    panel.layers.extend(lines.allowed.iter().map(|&span| Layer::Band(span, palette.control.faded(0.05))));
-    panel.layers.extend(lines.acting.iter().map(|&span| Layer::Band(span, palette.control.faded(0.08))));
+    let spans = lines.allowed.iter().chain(&lines.acting);
+    panel.layers.extend(spans.map(|&span| Layer::Band(span, palette.control.faded(SHADE))));
 }
 
 fn control_details(
