@@ -119,7 +119,7 @@ impl Editor {
                 .id_salt("read")
                 .max_height(height)
                 .min_scrolled_height(height.min(112.0))
-                .show(&mut halves[1], |ui| self.reading(ui, desk));
+                .show(&mut halves[1], |ui| ui.vertical(|ui| self.reading(ui, desk)));
         });
         self.exploring.take_if(|job| job.study != desk.study);
         if let Some(result) = self.exploring.clone().and_then(|job| desk.get("explore", job)) {
@@ -192,13 +192,7 @@ impl Editor {
     fn reading(&self, ui: &mut Ui, desk: &Desk) {
         match &self.error {
             Some(error) => {
-                ui.add(
-                    Label::new(tinted(
-                        crate::figure::tables::capitalised(&error.message),
-                        desk.palette.alert,
-                    ))
-                    .wrap(),
-                );
+                ui.add(Label::new(tinted(widgets::sentence(&error.message), desk.palette.alert)).wrap());
                 ui.label(faint("The panes still show:").small());
             }
             None => _ = ui.label(faint("Understood as").small()),
@@ -209,7 +203,7 @@ impl Editor {
             );
         }
         for note in &self.notes {
-            let _ = ui.add(Label::new(tinted(note, desk.palette.cursor).small()).wrap());
+            let _ = ui.add(Label::new(tinted(widgets::sentence(note), desk.palette.cursor).small()).wrap());
         }
     }
 

@@ -110,7 +110,7 @@ impl App {
     pub(super) fn banners(&mut self, ui: &mut Ui) {
         let (palette, study) = (self.desk.palette, &self.desk.study);
         if let Some(message) = self.desk.message.as_ref().filter(|message| message.is_error) {
-            let text = tinted(capitalised(&message.text), palette.alert);
+            let text = tinted(widgets::sentence(&message.text), palette.alert);
             if banner(ui, "error", |ui| _ = ui.add(Label::new(text).wrap().selectable(true))) {
                 self.desk.message = None;
             }

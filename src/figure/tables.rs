@@ -36,6 +36,8 @@ pub fn exponents(attractor: &Attractor, with_errors: bool) -> Vec<String> {
         };
         let text = match (error > 0.0 && value.is_finite(), with_errors) {
             (false, _) if value.is_nan() => "undefined".into(),
+            // The multipliers of a non-hyperbolic cycle are on the unit circle but for rounding.
+            (false, _) if value.abs() < 1e-14 => "0".into(),
             (false, _) => pretty(value, if with_errors { 6 } else { 4 }),
             (true, false) => fixed(value),
             (true, true) => format!("{} ± {}", fixed(value), fixed(error.max(1e-6))),

@@ -210,8 +210,12 @@ fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
         (Some(obstacle), _) => return say(format!("{}.", capitalised(obstacle)), palette.alert),
         (None, Some(radius)) if radius < 1.0 => {
             let verb = if on { "settles" } else { "would settle" };
-            let settles = tables::steps_to_settle(controller, &steered.response)
-                .map_or(String::new(), |steps| format!("; {verb} in {steps} steps"));
+            let settles = match tables::steps_to_settle(controller, &steered.response) {
+                None => String::new(),
+                Some(0) => "; the orbit is on the target already".into(),
+                Some(1) => format!("; {verb} in one step"),
+                Some(steps) => format!("; {verb} in {steps} steps"),
+            };
             say(
                 format!("Stable, spectral radius {radius:.*}{settles}.", if radius > 0.99 { 4 } else { 2 }),
                 palette.control,
