@@ -213,12 +213,24 @@ pub fn gain_ranges(controller: &Controller) -> Vec<Interval> {
         .aim
         .as_ref()
         .and_then(|aim| Some((&aim.plant, aim.plant.design(method, Design::Deadbeat, &[]).ok()?)));
+    let gentle =
+        designed.as_ref().and_then(|(plant, _)| plant.design(method, method.usual_design(), &[]).ok());
     let range = |k: usize| match &designed {
         None => controller.gain_parameters().1[k].range,
         Some((plant, fastest)) if gains.len() == 1 => line_range(plant, method, fastest[0]),
         Some((plant, fastest)) => {
             let axes = [k, usize::from(k == 0)];
-            frame(&Slice::new(plant, method, fastest, axes), plant, axes.map(|axis| fastest[axis]))[0]
+            let around =
+                frame(&Slice::new(plant, method, fastest, axes), plant, axes.map(|axis| fastest[axis]))[0];
+            // With three gains or more, a gentle design can lie far from the slice through the fastest.
+            match gentle
+                .as_ref()
+                .map(|gains| gains[k])
+                .filter(|gain| gain.is_finite() && !around.contains(*gain))
+            {
+                Some(gain) => around.including(gain).padded(0.1).rounded_out(),
+                None => around,
+            }
         }
     };
     (0..gains.len()).map(range).collect()
