@@ -130,18 +130,31 @@ impl Slice {
             let sides = [[plus, both], [minus, both], [plus, minus]];
             return edges.iter().zip(sides).map(|(edge, side)| (edge.name, side.to_vec())).collect();
         }
-        let mut candidates: Vec<(&str, Vec<Gains>)> = Vec::new();
-        for (edge, [from, to]) in edges.iter().filter_map(|edge| Some((edge, edge.across(view)?))) {
-            let along = |k| [0, 1].map(|axis| Interval::new(from[axis], to[axis]).sample(k, 1500));
-            candidates.push((edge.name, (0..1500).map(along).collect()));
-        }
-        candidates.push(("|λ| = 1", self.complex_crossings().collect()));
         let mut pieces = Vec::new();
-        for (name, points) in &candidates {
-            let runs = points.split(|&point| !self.on_boundary(point)).filter(|run| run.len() > 1);
-            pieces.extend(runs.map(|run| (*name, run.to_vec())));
+        for (edge, [from, to]) in edges.iter().filter_map(|edge| Some((edge, edge.across(view)?))) {
+            let along = |t| Some([0, 1].map(|axis| Interval::new(from[axis], to[axis]).at(t)));
+            pieces.extend(self.bounding_parts(along).into_iter().map(|part| (edge.name, part)));
         }
+        pieces.extend(self.bounding_parts(|t| self.crossing(t)).into_iter().map(|part| ("|λ| = 1", part)));
         if self.shape == Shape::Empty { Vec::new() } else { pieces }
+    }
+
+    /// The parts of `curve`, from 0 to 1, that bound the region. Bisection takes them into its corners.
+    fn bounding_parts(&self, curve: impl Fn(f64) -> Option<Gains>) -> Vec<Vec<Gains>> {
+        const STEP: f64 = 1.0 / 2000.0;
+        let at = |t: f64| curve(t).filter(|&point| (0.0..=1.0).contains(&t) && self.on_boundary(point));
+        let end = |inside: f64, step: f64| {
+            let further =
+                |t: f64, halvings| Some(t + step / 2f64.powi(halvings)).filter(|&t| at(t).is_some());
+            at((1..12).fold(inside, |t, halvings| further(t, halvings).unwrap_or(t)))
+        };
+        let samples: Vec<(f64, Option<Gains>)> =
+            (0..=2000).map(|k| f64::from(k) * STEP).map(|t| (t, at(t))).collect();
+        let part = |run: &[(f64, Option<Gains>)]| {
+            let (first, last) = (end(run[0].0, -STEP), end(run[run.len() - 1].0, STEP));
+            first.into_iter().chain(run.iter().filter_map(|sample| sample.1)).chain(last).collect()
+        };
+        samples.split(|sample| sample.1.is_none()).filter(|run| run.len() > 1).map(part).collect()
     }
 
     fn radius_below(&self, [x, y]: Gains, bound: f64) -> Option<f64> {
@@ -162,19 +175,19 @@ impl Slice {
         Some([meeting(plus, det)?, meeting(minus, det)?, meeting(plus, minus)?])
     }
 
-    fn complex_crossings(&self) -> impl Iterator<Item = Gains> {
-        (1..2000).filter_map(|k| {
-            let z = Complex::from_polar(1.0, PI * f64::from(k) / 2000.0);
-            let [c, a, b] = [0, 1, 2].map(|k| polynomial::at(&self.terms[k], z));
-            let part = |constant, slopes| Edge { name: "", constant, slopes };
-            meeting(part(c.re, [a.re, b.re]), part(c.im, [a.im, b.im]))
-        })
+    /// The gains that put a pair of multipliers on the unit circle, at `share` of half a turn.
+    fn crossing(&self, share: f64) -> Option<Gains> {
+        let z = Complex::from_polar(1.0, PI * share);
+        let [c, a, b] = [0, 1, 2].map(|k| polynomial::at(&self.terms[k], z));
+        let part = |constant, slopes| Edge { name: "", constant, slopes };
+        // At both ends the pair is real, and the second equation is rounding alone.
+        meeting(part(c.re, [a.re, b.re]), part(c.im, [a.im, b.im])).filter(|_| z.im > 1e-7)
     }
 
     fn bounds(&self) -> Option<[Interval; 2]> {
         let edges = self.edges();
-        let points = self.complex_crossings().chain(meeting(edges[0], edges[1]));
-        let points: Vec<Gains> = points.filter(|&point| self.on_boundary(point)).collect();
+        let mut points = self.bounding_parts(|t| self.crossing(t)).concat();
+        points.extend(meeting(edges[0], edges[1]).filter(|&corner| self.on_boundary(corner)));
         let along =
             |axis: usize| Interval::around(points.iter().map(|point| point[axis])).filter(|r| r.is_proper());
         Some([along(0)?, along(1)?])
