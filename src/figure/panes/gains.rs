@@ -69,8 +69,11 @@ pub fn figure(context: &mut Context) -> Figure {
 }
 
 fn region(panel: &mut Panel, picture: &GainPicture, shape: &Shape, palette: &Palette) {
-    let all: Vec<Point> =
-        picture.boundary.iter().flat_map(|(_, piece)| [piece[0], piece[piece.len() - 1]]).collect();
+    let all: Vec<Point> = picture
+        .boundary
+        .iter()
+        .flat_map(|(_, piece)| [0, piece.len() / 2, piece.len() - 1].map(|k| piece[k]))
+        .collect();
     let centre =
         panel.on_page([0, 1].map(|k| all.iter().map(|point| point[k]).sum::<f64>() / all.len() as f64));
     for (name, piece) in &picture.boundary {
