@@ -171,7 +171,9 @@ impl Evidence<'_> {
                 && self.candidates().any(|cycle| (cycle.exponents[0] - halves[0]).abs() < 0.05 * mean)
         };
         // Chaos may be far smaller than the variables' ranges, so its returns are judged by its own size.
-        let least_gap = CLOSED * self.recurrence.reach.min(1.0);
+        // But a wobble in the last digits is none, though a species that is absent could invade.
+        let size = distance(self.model, &self.end.state, &vec![0.0; self.end.state.len()]);
+        let least_gap = f64::max(CLOSED * self.recurrence.reach.min(1.0), 100.0 * REPEATS * size);
         sustained && self.motion_change() < 30.0 && self.roams(least_gap) && !leaving()
     }
 

@@ -223,3 +223,12 @@ fn a_chaotic_transient_is_named_and_leaves_the_exponents_alone() {
     );
     assert!(got.warnings[0].contains("looks chaotic"));
 }
+
+#[test]
+fn a_steady_state_that_an_absent_species_could_invade_is_no_chaos() {
+    // Without z, the focus of x and y attracts for 2.3 < γ < 5.3. There ρ y > 1, so z would grow.
+    let system = built_in("food-chain", "rho", 12.0);
+    let axis = Axis { index: 0, range: Interval::new(3.5, 5.0), count: 200 };
+    let fates = sweep(&system, &[0.5, 0.1, 0.0], axis, Run { transient: 3000, steps: 2000 });
+    assert!(fates.iter().all(|fate| fate.kind == Kind::FixedPoint && fate.exponents[0] > 0.0));
+}
