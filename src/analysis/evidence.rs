@@ -106,13 +106,17 @@ impl Evidence<'_> {
     /// A stable cycle that the orbit is still closing in on, at that cycle's own rate.
     fn approached(&self) -> Option<Cycle> {
         let [early, rate] = self.measured.exponents[0].halves;
+        // Towards a fixed point the steps shrink too, which gives the rate without a tangent vector's wobble.
+        let shrinkage = (self.measured.motion[1] / self.measured.motion[0]).ln();
+        let by_steps = (shrinkage < -0.3).then(|| shrinkage / self.measured.steps as f64);
         // Newton's method is tried only where the contraction is strong, or much the same in both halves.
-        if !(self.late_growth(0) < -5.0 || (3.0 * rate < early && early < rate / 3.0)) {
-            return None;
-        }
+        let by_tangent =
+            (self.late_growth(0) < -5.0 || (3.0 * rate < early && early < rate / 3.0)).then_some(rate);
+        by_steps.or(by_tangent)?;
         self.candidates().find(|cycle| {
             let own = cycle.exponents[0];
-            own < -NEUTRAL && (rate - own).abs() < -0.2 * own
+            let mut rates = by_tangent.into_iter().chain(by_steps.filter(|_| cycle.period() == 1));
+            own < -NEUTRAL && rates.any(|rate| (rate - own).abs() < -0.2 * own)
         })
     }
 

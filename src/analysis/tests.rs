@@ -232,3 +232,13 @@ fn a_steady_state_that_an_absent_species_could_invade_is_no_chaos() {
     let fates = sweep(&system, &[0.5, 0.1, 0.0], axis, Run { transient: 3000, steps: 2000 });
     assert!(fates.iter().all(|fate| fate.kind == Kind::FixedPoint && fate.exponents[0] > 0.0));
 }
+
+#[test]
+fn a_weak_focus_is_recognised_at_any_angle() {
+    // On these flat ellipses a tangent vector's length swings eightfold, which hides a rate of 0.003.
+    let system = typed("x' = 0.997*(cos(a)*x - 8*sin(a)*y)\ny' = 0.997*(sin(a)*x/8 + cos(a)*y)", "a = 1");
+    let axis = Axis { index: 0, range: Interval::new(0.3, 1.5), count: 200 };
+    for fate in sweep(&system, &[0.5, 0.1], axis, Run { transient: 500, steps: 1000 }) {
+        assert!(fate.kind == Kind::FixedPoint && (fate.exponents[0] - 0.997_f64.ln()).abs() < 1e-12);
+    }
+}
