@@ -1,14 +1,20 @@
 //! Writing files so that a failure never leaves half of one.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::fs::{File, Metadata};
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
 /// Writes beside `path` and renames, so the old file stays whole until the new one is.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_with(path, |out| out.write_all(bytes).map_err(|error| failure(path, &error)))
+    let destination = Destination::of(path);
+    let written = if destination.is_replaceable() {
+        destination.replace(bytes)
+    } else {
+        std::fs::write(&destination.file, bytes)
+    };
+    written.map_err(|error| failure(path, &error))
 }
 
 /// As [`write`], for contents that are produced piece by piece.
@@ -22,28 +28,52 @@ pub fn write_with<E: From<Error>>(
         produce(&mut out)?;
         Ok(out.flush().map_err(failed)?)
     };
-    // Through a link, the file to replace is the one linked to.
-    let target = path.canonicalize().unwrap_or_else(|_| path.into());
-    let old = target.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-        // Devices and pipes cannot be replaced, and a protected file must refuse in the usual way.
-        return fill(&File::create(&target).map_err(failed)?);
+    let destination = Destination::of(path);
+    if !destination.is_replaceable() {
+        return fill(&File::create(&destination.file).map_err(failed)?);
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // A file without a name leaves nothing behind if a long run is interrupted.
-    let mut contents = tempfile::tempfile_in(folder).map_err(failed)?;
+    let mut contents = tempfile::tempfile_in(destination.folder()).map_err(failed)?;
     fill(&contents)?;
-    let mut replace = || {
+    contents.rewind().map_err(failed)?;
+    Ok(destination.replace(contents).map_err(failed)?)
+}
+
+/// The file that a path leads to, and what is there now.
+struct Destination {
+    file: PathBuf,
+    old: Option<Metadata>,
+}
+
+impl Destination {
+    fn of(path: &Path) -> Self {
+        // Through a link, the file to replace is the one linked to.
+        let file = path.canonicalize().unwrap_or_else(|_| path.into());
+        Self { old: file.metadata().ok(), file }
+    }
+
+    /// Devices and pipes cannot be replaced, and a protected file must refuse in the usual way.
+    fn is_replaceable(&self) -> bool {
+        self.old.as_ref().is_none_or(|old| old.is_file() && !old.permissions().readonly())
+    }
+
+    fn folder(&self) -> &Path {
+        self.file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    }
+
+    fn replace(&self, mut contents: impl Read) -> io::Result<()> {
         // Creating the file ourselves gives it the permissions of any new file, not those of a secret.
-        let mut draft =
-            tempfile::Builder::new().prefix(".bifurca").make_in(folder, |path| File::create_new(path))?;
-        contents.rewind()?;
+        let mut draft = tempfile::Builder::new()
+            .prefix(".bifurca")
+            .make_in(self.folder(), |path| File::create_new(path))?;
         io::copy(&mut contents, draft.as_file_mut())?;
-        old.as_ref().map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        if let Some(old) = &self.old {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
         draft.as_file().sync_all()?;
-        draft.persist(&target).map(drop).map_err(io::Error::from)
-    };
-    Ok(replace().map_err(failed)?)
+        draft.persist(&self.file)?;
+        Ok(())
+    }
 }
 
 fn failure(path: &Path, error: &io::Error) -> Error {
@@ -70,7 +100,7 @@ mod tests {
         write(&path, b"old").unwrap();
         let failing = |out: &mut dyn Write| {
             out.write_all(b"half").unwrap();
-            // So it would be found if the program were killed now.
+            // A kill at this moment must leave nothing behind.
             assert!(cfg!(windows) || folder.path().read_dir().unwrap().count() == 1);
             Err(Error::new("stopped"))
         };
