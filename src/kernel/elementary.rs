@@ -19,10 +19,11 @@ const fn leading(x: f64) -> f64 {
 }
 
 pub const LN_2_PARTS: [f64; 2] = [leading(LN_2), (LN_2 - leading(LN_2)) + 2.319_046_813_846_299_6e-17];
-/// eʳ = (E + rO)/(E − rO) for |r| ≤ ½ ln 2, where E and O are these quadratics in r², lowest term
-/// first. rO/E meets tanh(r/2) at 11 Chebyshev nodes, which leaves a relative error below 10⁻¹⁷.
+/// eʳ = (E + rO)/(E − rO) for |r| ≤ ½ ln 2, where E and O are quadratics in r² with these terms, the
+/// lowest first; the highest of O is 1. rO/E meets tanh(r/2) at 11 Chebyshev nodes, which leaves a
+/// relative error below 10⁻¹⁷.
 pub const EXP_EVEN: [f64; 3] = [30_265.239_239_407_45, 3_362.704_118_216_465_8, 30.015_016_195_926_76];
-pub const EXP_ODD: [f64; 3] = [15_132.619_619_703_724, 420.300_424_132_989_63, 1.0];
+pub const EXP_ODD: [f64; 2] = [15_132.619_619_703_724, 420.300_424_132_989_63];
 const PI_PARTS: [f64; 3] = [leading(PI), PI - leading(PI), 1.224_646_799_147_353_2e-16];
 
 /// `1 / k!` for k = `first`, `first + stride`, …

@@ -142,7 +142,7 @@ impl Lowered {
             let part = self.constant(part);
             self.push(Op::NegMulAdd, vec![k, part, r])
         });
-        let ([e0, e1, e2], [o0, o1, _]) =
+        let ([e0, e1, e2], [o0, o1]) =
             (EXP_EVEN.map(|c| self.constant(c)), EXP_ODD.map(|c| self.constant(c)));
         let square = self.push(Op::Mul, vec![r, r]);
         let upper =
@@ -192,7 +192,7 @@ impl Lowered {
             (Op::Add, _, Some((a, b))) => self.push(Op::MulAdd, vec![a, b, left]),
             (Op::Add, Some((a, b)), _) => self.push(Op::MulAdd, vec![a, b, right]),
             (_, _, Some((a, b))) => self.push(Op::NegMulAdd, vec![a, b, left]),
-            // A step's length needs no multiplier, of which there are fewer than adders.
+            // In x′ − x the product is needed anyway, and a plain subtraction spares the busy multipliers.
             _ if matches!(self.values[right].op, Op::Input(Input::State(_))) => self.push(op, operands),
             (_, Some((a, b)), _) => self.push(Op::MulSub, vec![a, b, right]),
             _ => self.push(op, operands),

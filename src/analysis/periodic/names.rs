@@ -27,17 +27,13 @@ pub fn name_cycles(
     let labels = previous.map_or_else(|| vec![None; found.len()], |old| inherit(system, &found, old));
     let mut taken: Vec<(String, usize)> = labels.iter().flatten().cloned().collect();
     let meanings: Vec<Option<String>> = found.iter().map(|cycle| meaning(model, cycle)).collect();
-    // A twin with a negative population does not cost a point its plain name.
-    let possible = meanings.iter().zip(&found).filter(|(_, cycle)| !cycle.is_negative());
-    let rivals: Vec<&Option<String>> = possible.map(|(meaning, _)| meaning).collect();
+    let negative: Vec<bool> = found.iter().map(Cycle::is_negative).collect();
     let mut named = Vec::new();
     for ((cycle, label), meaning) in found.into_iter().zip(labels).zip(&meanings) {
         let (name, colour) = label.unwrap_or_else(|| {
-            let alone = if cycle.is_negative() {
-                meanings.iter().filter(|&other| other == meaning).count() == 1
-            } else {
-                rivals.iter().filter(|&&other| other == meaning).count() == 1
-            };
+            // A twin with a negative population does not cost a point its plain name.
+            let counts = |&k: &usize| meanings[k] == *meaning && (cycle.is_negative() || !negative[k]);
+            let alone = (0..meanings.len()).filter(counts).count() == 1;
             let label = fresh_label(meaning.as_deref(), alone, &taken);
             taken.push(label.clone());
             label

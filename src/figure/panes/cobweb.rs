@@ -4,10 +4,10 @@ use super::{Context, phase};
 use crate::figure::plot::Point;
 use crate::figure::results::{Graph, Projection, Series};
 use crate::figure::{Figure, Glyph, Plot, Stroke, Table, Words};
+use crate::study::Pane;
 
 /// The steps that are drawn after those of the first path.
 const LATER_STEPS: u64 = 70;
-use crate::study::Pane;
 
 pub fn figure(context: &mut Context) -> Figure {
     let (study, palette) = (context.study, context.palette());
