@@ -85,6 +85,17 @@ impl Graph {
         self.nodes[expr.index()]
     }
 
+    /// The u and the sign for which `node` is ±(eᵘ − 1), as the chance of meeting a parasitoid is. Worked out
+    /// as it is written, that is zero for a small u, and a rare population would be lost.
+    pub fn exp_less_one(&self, node: Node) -> Option<(Expr, f64)> {
+        let Node::Binary(Binary::Sub, a, b) = node else { return None };
+        match [a, b].map(|operand| self.node(operand)) {
+            [Node::Unary(Unary::Exp, u), Node::Constant(one)] if one == 1f64.to_bits() => Some((u, 1.0)),
+            [Node::Constant(one), Node::Unary(Unary::Exp, u)] if one == 1f64.to_bits() => Some((u, -1.0)),
+            _ => None,
+        }
+    }
+
     /// The nodes that `outputs` need, operands first.
     pub fn needed_by(&self, outputs: &[Expr]) -> Vec<(Expr, Node)> {
         let end = outputs.iter().map(|e| e.index() + 1).max().unwrap_or(0);

@@ -90,6 +90,9 @@ impl Binary {
             Self::Min if a <= b || a.is_nan() => a,
             Self::Max if a >= b || a.is_nan() => a,
             Self::Min | Self::Max => b,
+            // An angle seldom gains more than a turn, and then the slow general remainder is spared.
+            Self::Mod if (0.0..b).contains(&a) => a,
+            Self::Mod if (b..2.0 * b).contains(&a) => a - b,
             Self::Mod => {
                 let rest = a % b;
                 if rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b } else { rest }
@@ -163,5 +166,9 @@ mod tests {
     fn mod_takes_the_sign_of_the_divisor() {
         assert_eq!(Binary::Mod.apply(-0.25, 1.0), 0.75);
         assert_eq!(Binary::Mod.apply(7.0, -2.0), -1.0);
+        assert_eq!(
+            [0.0, 1.25, 1.5, 2.75, 3.0].map(|a| Binary::Mod.apply(a, 1.5)),
+            [0.0, 1.25, 0.0, 1.25, 0.0]
+        );
     }
 }

@@ -118,6 +118,7 @@ impl<'k> Block<'k> {
     }
 
     /// One coordinate of every orbit. Escaped orbits have NaN.
+    #[inline]
     pub fn coordinate(&self, index: usize) -> &[f64] {
         self.row(index)
     }
@@ -274,6 +275,7 @@ impl<'k> Block<'k> {
         }
     }
 
+    #[inline]
     fn row(&self, index: usize) -> &[f64] {
         &self.storage[self.offset + index * LANES..][..self.lanes]
     }

@@ -112,6 +112,7 @@ fn execute<const FUSED: bool>(op: Op, rows: &Rows) {
         Op::Binary(Binary::Max) => each!(rows, |a, b, _| Binary::Max.apply(a, b)),
         Op::Binary(Binary::Less) => each!(rows, |a, b, _| if a < b { 1.0 } else { 0.0 }),
         Op::Binary(Binary::LessOrEqual) => each!(rows, |a, b, _| if a <= b { 1.0 } else { 0.0 }),
+        Op::ExpLessOne => one_by_one(rows, |a, _, _| a.exp_m1()),
         Op::Unary(op) => one_by_one(rows, |a, _, _| op.apply(a)),
         Op::Binary(op) => one_by_one(rows, |a, b, _| op.apply(a, b)),
         Op::Count(law) => one_by_one(rows, |a, b, c| law.apply(a, b, c)),

@@ -42,6 +42,7 @@ pub enum Op {
     PowerOfTwo,
     Select,
     Count(Count),
+    ExpLessOne,
     Ln,
     Sin,
     Cos,
@@ -70,6 +71,14 @@ pub struct Value {
     pub invariant: bool,
 }
 
+/// The values from which eˣ = 2ᵏ (E + rO)/(E − rO) is made.
+struct Reduced {
+    r: usize,
+    even: usize,
+    odd: usize,
+    power: usize,
+}
+
 /// Values in an order fit for evaluation.
 #[derive(Default)]
 pub struct Lowered {
@@ -82,7 +91,11 @@ impl Lowered {
     pub fn new(graph: &Graph, outputs: &[Expr], arithmetic: Arithmetic) -> Self {
         let mut lowered = Self::default();
         for (expr, node) in graph.needed_by(outputs) {
-            let value = lowered.lower(node, arithmetic == Arithmetic::Fast);
+            let fast = arithmetic == Arithmetic::Fast;
+            let value = match graph.exp_less_one(node) {
+                Some((u, sign)) => lowered.exp_less_one(lowered.value_of(u), sign, fast),
+                None => lowered.lower(node, fast),
+            };
             lowered.of_expr.insert(expr, value);
         }
         lowered
@@ -132,9 +145,35 @@ impl Lowered {
         self.push(op, operands)
     }
 
-    /// eˣ = 2ᵏ eʳ in plain arithmetic, so that it needs no break in a run of machine code. Results
-    /// that would be subnormal are zero.
+    /// eˣ in plain arithmetic, so that it needs no break in a run of machine code. Results that would be
+    /// subnormal are zero.
     fn exponential(&mut self, x: usize) -> usize {
+        let Reduced { r, even, odd, power } = self.reduced(x);
+        let sides = [Op::MulAdd, Op::NegMulAdd].map(|op| self.push(op, vec![r, odd, even]));
+        let quotient = self.push(Op::Div, sides.to_vec());
+        self.push(Op::Mul, vec![quotient, power])
+    }
+
+    /// ±(eˣ − 1), from eˣ − 1 = 2ᵏ · 2rO/(E − rO) + (2ᵏ − 1), in which nothing cancels.
+    fn exp_less_one(&mut self, x: usize, sign: f64, fast: bool) -> usize {
+        let value = if fast && !self.values[x].invariant {
+            let Reduced { r, even, odd, power } = self.reduced(x);
+            let [one, most] = [1.0, f64::MAX].map(|c| self.constant(c));
+            let (twice, below) =
+                (self.push(Op::Add, vec![r, r]), self.push(Op::NegMulAdd, vec![r, odd, even]));
+            let above = self.push(Op::Mul, vec![twice, odd]);
+            // An overflow must give ∞, and not ∞ − ∞.
+            let terms = [(Op::Lesser, [most, power]), (Op::Div, [above, below]), (Op::Sub, [power, one])];
+            let terms = terms.map(|(op, operands)| self.push(op, operands.to_vec()));
+            self.push(Op::MulAdd, terms.to_vec())
+        } else {
+            self.push(Op::ExpLessOne, vec![x])
+        };
+        let zero = self.constant(0.0);
+        if sign > 0.0 { value } else { self.push(Op::Sub, vec![zero, value]) }
+    }
+
+    fn reduced(&mut self, x: usize) -> Reduced {
         let [low, high, log2_e, round] = [-709.4, 709.9, LOG2_E, ROUND_BIASED].map(|c| self.constant(c));
         let x = self.push(Op::Greater, vec![low, x]);
         let x = self.push(Op::Lesser, vec![high, x]);
@@ -150,9 +189,7 @@ impl Lowered {
         let upper =
             [(self.push(Op::MulAdd, vec![e2, square, e1]), e0), (self.push(Op::Add, vec![square, o1]), o0)];
         let [even, odd] = upper.map(|(upper, lowest)| self.push(Op::MulAdd, vec![upper, square, lowest]));
-        let sides = [Op::MulAdd, Op::NegMulAdd].map(|op| self.push(op, vec![r, odd, even]));
-        let factors = vec![self.push(Op::Div, sides.to_vec()), self.push(Op::PowerOfTwo, vec![biased])];
-        self.push(Op::Mul, factors)
+        Reduced { r, even, odd, power: self.push(Op::PowerOfTwo, vec![biased]) }
     }
 
     /// A product, with its invariant factors gathered so that they are multiplied outside the loop.

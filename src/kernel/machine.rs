@@ -84,6 +84,7 @@ impl Routine {
         self.length
     }
 
+    #[inline]
     pub fn run(&self, rows: &mut [f64], lanes: usize) {
         for stage in &self.stages {
             match stage {
@@ -132,7 +133,7 @@ fn cost(tape: &[Instruction]) -> usize {
         Op::Select
         | Op::Unary(Unary::Abs | Unary::Sign | Unary::Floor)
         | Op::Binary(Binary::Min | Binary::Max | Binary::Less | Binary::LessOrEqual) => 4,
-        Op::Unary(_) | Op::Binary(_) => 250,
+        Op::Unary(_) | Op::Binary(_) | Op::ExpLessOne => 250,
         Op::Count(_) => 1500,
         _ => 1,
     };

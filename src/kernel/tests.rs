@@ -141,3 +141,23 @@ fn the_exponential_is_right_over_the_whole_range() {
         }
     }
 }
+
+#[test]
+fn one_less_an_exponential_keeps_its_digits() {
+    let g = Builder::default();
+    let next = [g.sub(g.constant(1.0), g.unary(Unary::Exp, g.add(g.parameter(0), g.state(0))))];
+    let graph = g.finish();
+    let sizes = (-600..=5).map(|k| 1.234 * 10f64.powf(f64::from(k) / 2.0));
+    let inputs: Vec<f64> = sizes.flat_map(|x| [x, -x]).chain([0.0, 0.35, -0.35, 800.0, -800.0]).collect();
+    for (backend, lanes) in
+        BACKENDS.into_iter().flat_map(|b| inputs.chunks(LANES).map(move |lanes| (b, lanes)))
+    {
+        let orbits: Vec<_> = lanes.iter().map(|&x| ([x, 0.0], vec![0.0])).collect();
+        for (&x, got) in
+            lanes.iter().zip(one_step(&Kernel::new(&graph, &next, false, backend), &orbits).concat())
+        {
+            let want = -libm::expm1(x);
+            assert!(got == want || (got / want - 1.0).abs() < 8.0 * f64::EPSILON, "1 − exp({x}) = {got}");
+        }
+    }
+}
