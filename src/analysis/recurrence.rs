@@ -3,6 +3,7 @@
 use super::cancel::{Cancel, Cancelled};
 use super::orbit::advance;
 use crate::kernel::{Block, LANES};
+use crate::linalg::vectorised;
 use crate::model::Model;
 
 /// A coordinate counts as at least this share of its scale in size.
@@ -35,6 +36,7 @@ pub fn distance(model: &Model, state: &[f64], other: &[f64]) -> f64 {
 
 /// Takes `longest` steps, looking for returns to the states that the block has now. In a seasonal
 /// model only a whole number of seasons counts.
+#[allow(clippy::inline_always, reason = "only inlined code gets the instruction set")]
 pub fn probe(
     model: &Model,
     block: &mut Block,
@@ -51,21 +53,26 @@ pub fn probe(
         if season > 1.0 && step % season != 0.0 {
             return;
         }
-        let mut gaps = [0.0; LANES];
-        for (i, (origin, inverse)) in references.iter().enumerate() {
-            for (((gap, x), origin), inverse) in
-                gaps.iter_mut().zip(block.coordinate(i)).zip(origin).zip(inverse)
-            {
-                *gap += ((x - origin) * inverse).powi(2);
-            }
-        }
-        for (lane, &gap) in gaps[..block.lanes()].iter().enumerate() {
-            // A later return must be at least twice as close, or multiples of the period would win.
-            let better = (gap < 0.25 * best[lane]) && (best[lane] > CLOSED * CLOSED);
-            period[lane] = if better { step } else { period[lane] };
-            best[lane] = if better { gap } else { best[lane] };
-            reach[lane] = if gap > reach[lane] { gap } else { reach[lane] };
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut gaps = [0.0; LANES];
+                for (i, (origin, inverse)) in references.iter().enumerate() {
+                    for (((gap, x), origin), inverse) in
+                        gaps.iter_mut().zip(block.coordinate(i)).zip(origin).zip(inverse)
+                    {
+                        *gap += ((x - origin) * inverse).powi(2);
+                    }
+                }
+                for (lane, &gap) in gaps[..block.lanes()].iter().enumerate() {
+                    // A later return must be at least twice as close, or multiples of the period would win.
+                    let better = (gap < 0.25 * best[lane]) && (best[lane] > CLOSED * CLOSED);
+                    period[lane] = if better { step } else { period[lane] };
+                    best[lane] = if better { gap } else { best[lane] };
+                    reach[lane] = if gap > reach[lane] { gap } else { reach[lane] };
+                }
+            },
+        );
     };
     advance(block, longest, Some(&mut compare), cancel)?;
     let of_lane = |lane: usize| Recurrence {

@@ -51,6 +51,11 @@ pub const MOST_TERMS: usize = 18;
 
 /// The Schur–Cohn test.
 fn roots_within(terms: &[f64], radius: f64) -> bool {
+    // A cubic's is written out as Jury's conditions, which need no division.
+    if let [c, b, a, _] = *terms {
+        let (b, a, top) = (b * radius, a * radius * radius, radius.powi(3));
+        return (a + c).abs() < top + b && (top * b - a * c).abs() < top * top - c * c;
+    }
     let (mut c, mut power) = ([0.0; MOST_TERMS], 1.0);
     for (scaled, term) in c.iter_mut().zip(terms) {
         *scaled = term * power;

@@ -62,7 +62,7 @@ fn guarded(text: &str) -> String {
 
 /// One line of CSV, with numbers in full precision.
 pub fn csv_row(cells: &[Cell]) -> String {
-    let mut line = String::new();
+    let mut line = String::with_capacity(24 * cells.len());
     for cell in cells {
         match cell {
             Cell::Number(value) if value.is_nan() => {}

@@ -2,6 +2,10 @@
 #![allow(clippy::inline_always, reason = "only inlined code is compiled for a known size")]
 
 use super::givens::Rotation;
+use super::vectorised;
+
+/// From this size on, a column is long enough for the widest vector instructions.
+const WIDE: usize = 8;
 
 /// Calls a function whose first argument is a size. The commonest sizes get copies of their own, in which
 /// the loops are unrolled.
@@ -23,6 +27,12 @@ pub fn identity(n: usize) -> Vec<f64> {
 
 /// `out` = `a` `b`, where `a` is `n` × `n` and `b` has any number of columns.
 pub fn multiply(n: usize, a: &[f64], b: &[f64], out: &mut [f64]) {
+    if n >= WIDE {
+        return vectorised(
+            #[inline(always)]
+            || multiply_sized(n, a, b, out),
+        );
+    }
     by_size!(multiply_sized(n, a, b, out));
 }
 
@@ -30,7 +40,8 @@ pub fn multiply(n: usize, a: &[f64], b: &[f64], out: &mut [f64]) {
 fn multiply_sized(n: usize, a: &[f64], b: &[f64], out: &mut [f64]) {
     let a = &a[..n * n];
     for (result, column) in out.chunks_exact_mut(n).zip(b.chunks_exact(n)) {
-        let done = multiply_rows::<8>(0, a, column, result);
+        let done = multiply_rows::<16>(0, a, column, result);
+        let done = multiply_rows::<8>(done, a, column, result);
         let done = multiply_rows::<2>(done, a, column, result);
         multiply_rows::<1>(done, a, column, result);
     }
@@ -70,6 +81,12 @@ pub fn transpose(n: usize, a: &mut [f64]) {
 /// Unknowns that a singular `a` leaves free are set to zero. So, exactly, are those whose equations
 /// are homogeneous and involve no others, which keeps a point on an invariant axis.
 pub fn solve(a: &mut [f64], b: &mut [f64]) -> bool {
+    if b.len() >= WIDE {
+        return vectorised(
+            #[inline(always)]
+            || solve_sized(b.len(), a, b),
+        );
+    }
     by_size!(solve_sized(b.len(), a, b))
 }
 

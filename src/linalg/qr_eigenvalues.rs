@@ -56,8 +56,9 @@ pub fn pair([a, c, b, d]: [f64; 4]) -> [Complex<f64>; 2] {
 /// Divides by the power of two that brings the largest entry near 1, and returns it.
 pub fn normalise(entries: &mut [f64]) -> i32 {
     let power = binary_size(entries);
+    let factor = libm::ldexp(1.0, -power);
     for x in entries {
-        *x = libm::ldexp(*x, -power);
+        *x = if factor.is_normal() { *x * factor } else { libm::ldexp(*x, -power) };
     }
     power
 }
@@ -80,8 +81,15 @@ pub fn balance(n: usize, matrices: &mut [f64]) {
             let others = || (0..n).filter(move |&j| j != i);
             let (mut column, mut row) = (0.0, 0.0);
             for a in matrices.chunks_exact(n * n) {
-                column += others().map(|j| a[j + n * i].abs()).sum::<f64>();
-                row += others().map(|j| a[i + n * j].abs()).sum::<f64>();
+                let (own, across) = (&a[n * i..][..n], &a[i..]);
+                for j in 0..n {
+                    let is_other = j != i;
+                    column += if is_other { own[j].abs() } else { 0.0 };
+                    row += if is_other { across[n * j].abs() } else { 0.0 };
+                }
+            }
+            if row < 4.0 * column && column < 4.0 * row {
+                continue;
             }
             let power = (binary_size(&[row]) - binary_size(&[column])) / 2;
             if row > 0.0 && column > 0.0 && power.abs() > 1 {
@@ -126,8 +134,8 @@ impl Hessenberg<'_> {
     /// What lies outside must be zero, or no part of the block.
     fn rotate(&mut self, rotation: Rotation, [i, j]: [usize; 2], columns: Range<usize>, rows: Range<usize>) {
         let n = self.n;
-        for k in columns {
-            rotation.apply(self.a, i + n * k, j + n * k);
+        for column in self.a[n * columns.start..n * columns.end].chunks_exact_mut(n) {
+            rotation.apply(column, i, j);
         }
         rotation.apply_to_columns(n, self.a, [i, j], rows);
     }

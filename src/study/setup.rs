@@ -57,8 +57,13 @@ impl Setup {
     }
 
     fn uncontrolled_varying(&self, varied: &[usize]) -> System {
-        let model = self.model.seeded(self.seed, &self.values, varied);
-        System::new(model.prepared(&self.values, &self.starts[0], varied), self.values.clone())
+        /// Every pane asks for the same at each move of a slider, and preparing runs an orbit.
+        static RECENT: Memo<(Setup, Vec<usize>), System> = Memo::new();
+        let free = Self { starts: self.starts[..1].to_vec(), control: None, ..self.clone() };
+        RECENT.get((free, varied.to_vec()), || {
+            let model = self.model.seeded(self.seed, &self.values, varied);
+            System::new(model.prepared(&self.values, &self.starts[0], varied), self.values.clone())
+        })
     }
 
     pub fn required_controller(&self) -> Result<Arc<Controller>> {

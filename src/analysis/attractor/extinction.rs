@@ -164,33 +164,36 @@ fn regrowth(model: &Model, losses: &[Loss], step: u64, cancel: &Cancel) -> Resul
             |loss: &Loss| if loss.lost.contains(&i) { NOTHING * model.scale(i) } else { f64::INFINITY };
         back.push((i, losses.iter().map(size).collect::<Vec<f64>>()));
     }
+    // Stages that began empty hold part of the trace too.
+    let traced: Vec<Vec<usize>> =
+        losses.iter().map(|loss| populations(model).filter(|&i| loss.end[i] == 0.0).collect()).collect();
     for leg in 0..legs {
         let mut block = block(model, &seeds, step + leg * STRIDE);
         // A trace may boom and crash again within one leg.
-        let mut is_back = [false; LANES];
+        let mut excess = [0.0; LANES];
         let mut watch = |block: &Block| {
             for (i, sizes) in &back {
-                for ((is_back, x), size) in is_back.iter_mut().zip(block.coordinate(*i)).zip(sizes) {
-                    *is_back |= x > size;
+                for ((most, x), size) in excess.iter_mut().zip(block.coordinate(*i)).zip(sizes) {
+                    *most = if x - size > *most { x - size } else { *most };
                 }
             }
         };
         advance(&mut block, STRIDE, Some(&mut watch), cancel)?;
-        for (lane, ((seed, loss), growth)) in seeds.iter_mut().zip(losses).zip(&mut growths).enumerate() {
-            if is_back[lane] {
+        for (lane, ((seed, traced), growth)) in seeds.iter_mut().zip(&traced).zip(&mut growths).enumerate() {
+            if excess[lane] > 0.0 {
                 *growth = vec![f64::INFINITY];
             }
             if block.escaped_at(lane).is_some() || growth.last().is_some_and(|gain| gain.is_infinite()) {
                 continue;
             }
-            let mut state = block.state(lane);
-            // Stages that began empty hold part of the trace too.
-            let traced = || populations(model).filter(|&i| loss.end[i] == 0.0);
-            let size = traced().map(|i| state[i].abs() / model.scale(i)).fold(0.0, f64::max);
+            let size =
+                traced.iter().map(|&i| block.coordinate(i)[lane].abs() / model.scale(i)).fold(0.0, f64::max);
             growth.push((size / TRACE).ln());
             if size > 0.0 {
-                traced().for_each(|i| state[i] *= TRACE / size);
-                seed.state = state;
+                seed.state.iter_mut().enumerate().for_each(|(i, x)| *x = block.coordinate(i)[lane]);
+                for &i in traced {
+                    seed.state[i] *= TRACE / size;
+                }
             }
         }
     }

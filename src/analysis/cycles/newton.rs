@@ -44,6 +44,8 @@ pub struct Shooting {
     /// How often the map has been evaluated.
     pub evaluations: usize,
     output: Vec<f64>,
+    /// What each equation is divided by in a per capita form.
+    divisors: Vec<f64>,
     carried: [Vec<f64>; 2],
 }
 
@@ -68,7 +70,7 @@ impl Shooting {
     /// Makes room for `period` points.
     pub fn resize(&mut self, n: usize, period: usize) {
         self.n = n;
-        for list in [&mut self.points, &mut self.defects, &mut self.step] {
+        for list in [&mut self.points, &mut self.defects, &mut self.step, &mut self.divisors] {
             list.resize(n * period, 0.0);
         }
         self.jacobians.resize(n * n * period, 0.0);
@@ -242,14 +244,20 @@ impl Shooting {
         for (index, defect) in self.defects.iter_mut().enumerate() {
             let target = self.points[(index + n) % length];
             let growth = 1.0 + *defect / target;
-            if growth.is_normal() && model.angle(index % n).is_none() {
+            let is_per_capita = growth.is_normal() && model.angle(index % n).is_none();
+            self.divisors[index] = if is_per_capita { growth } else { 1.0 };
+            if is_per_capita {
                 *defect = if form == Residual::Logarithm && growth > 0.0 {
                     target * growth.ln()
                 } else {
                     *defect / growth
                 };
-                let jacobian = &mut self.jacobians[index / n * n * n..][..n * n];
-                jacobian.iter_mut().skip(index % n).step_by(n).for_each(|entry| *entry /= growth);
+            }
+        }
+        for (jacobian, divisors) in self.jacobians.chunks_exact_mut(n * n).zip(self.divisors.chunks_exact(n))
+        {
+            for column in jacobian.chunks_exact_mut(n) {
+                column.iter_mut().zip(divisors).for_each(|(entry, divisor)| *entry /= divisor);
             }
         }
     }

@@ -103,7 +103,7 @@ impl Metric {
     }
 
     pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        self.length(&moved(a, -1.0, b))
+        a.iter().zip(b).zip(&self.0).map(|((a, b), weight)| (a - b) * (a - b) * weight).sum::<f64>().sqrt()
     }
 
     pub fn normalised(&self, a: &[f64]) -> Vec<f64> {
@@ -133,19 +133,24 @@ impl Family<'_> {
 
     /// The metric at `unknowns`. It averages over the points, so that a doubled cycle is measured like its parent.
     pub fn metric(&self, unknowns: &[f64]) -> Metric {
-        let n = self.dimension();
-        let of_state = |(k, &x): (usize, &f64)| self.setting.unit(k % n, x).powi(-2) / self.period as f64;
-        let states = unknowns[..self.states()].iter().enumerate().map(of_state);
-        Metric(states.chain(self.setting.axes.iter().map(|axis| axis.span.width().powi(-2))).collect())
+        let mut weights = Vec::with_capacity(self.states() + self.setting.axes.len());
+        for point in unknowns[..self.states()].chunks_exact(self.dimension()) {
+            let weight = |(i, &x): (usize, &f64)| self.setting.unit(i, x).powi(-2) / self.period as f64;
+            weights.extend(point.iter().enumerate().map(weight));
+        }
+        weights.extend(self.setting.axes.iter().map(|axis| axis.span.width().powi(-2)));
+        Metric(weights)
     }
 
     /// `unknowns`, or the first of them, with each angle turned to lie nearest to that in `reference`.
     pub fn beside(&self, unknowns: &[f64], reference: &[f64]) -> Vec<f64> {
-        let turned = |(k, (&x, &near)): (usize, (&f64, &f64))| {
-            let angle = self.setting.system.model.angle(k % self.dimension()).filter(|_| k < self.states());
-            angle.map_or(x, |angle| near + angle.shortest(x - near))
-        };
-        unknowns.iter().zip(reference).enumerate().map(turned).collect()
+        let (n, mut turned) = (self.dimension(), unknowns[..unknowns.len().min(reference.len())].to_vec());
+        for (i, angle) in (0..n).filter_map(|i| Some((i, self.setting.system.model.angle(i)?))) {
+            for (x, near) in turned.iter_mut().zip(reference).take(self.states()).skip(i).step_by(n) {
+                *x = near + angle.shortest(*x - near);
+            }
+        }
+        turned
     }
 
     /// The node at `unknowns`, taken as they are.

@@ -30,7 +30,11 @@ impl Linearisation {
             setting.evaluate(k, point, &place, &mut out);
             let (image, jacobian, rates) = (&out[..n], slopes::finite(&out[n..][..n * n]), &out[n + n * n..]);
             let (before, after) = stages[k * size..][..2 * size].split_at_mut(size);
-            multiply(n, &jacobian, before, after);
+            if k == 0 {
+                after[..n * n].copy_from_slice(&jacobian);
+            } else {
+                multiply(n, &jacobian, before, after);
+            }
             let target = &points[(k + 1) % period * n..];
             let defects = (0..n).map(|i| setting.system.model.difference(i, image[i], target[i]));
             for (sum, term) in after[n * n..].iter_mut().zip(rates.iter().copied().chain(defects)) {
