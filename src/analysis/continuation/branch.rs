@@ -3,8 +3,11 @@
 //! Searches at values across the range give the seeds, and each branch point and flip gives another.
 //! A closed branch that fits between two of those values, and meets no other, is missed.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::ahead::Foresight;
 use super::bifurcation::Bifurcation;
 use super::border::Borders;
 use super::detect::{Detector, Event};
@@ -146,9 +149,36 @@ fn branches_within(
         .run_within(most_work))
 }
 
-/// The work of a node, in about as many operations: its eigenvalues, and Newton's method at each point.
-fn work_of_node(family: Family) -> usize {
-    (family.period + 6) * (family.dimension().pow(3) + 300)
+/// What further branches may still take.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    branches: usize,
+    numbers: usize,
+    operations: usize,
+}
+
+impl Budget {
+    pub fn spend(&mut self, family: Family, tracing: &Tracing) {
+        // A node costs its eigenvalues, and Newton's method at each point.
+        let per_node = (family.period + 6) * (family.dimension().pow(3) + 300);
+        self.branches = self.branches.saturating_sub(1);
+        self.numbers = self.numbers.saturating_sub(tracing.nodes.len() * family.states());
+        self.operations = self.operations.saturating_sub(tracing.nodes.len() * per_node);
+    }
+
+    pub fn is_spent(self) -> bool {
+        self.branches.min(self.numbers).min(self.operations) == 0
+    }
+}
+
+/// One branch as it was traced.
+pub(super) struct Tracing {
+    nodes: Vec<Node>,
+    /// Other branches may leave it at these.
+    events: Vec<Event>,
+    collisions: Vec<Bifurcation>,
+    finished: bool,
+    omits_negative: bool,
 }
 
 /// The branches along one line of parameter values.
@@ -173,35 +203,48 @@ impl Survey<'_> {
         let mut seeds = self.seeds(&mut result);
         let known: Vec<&Cycle> = seeds.iter().map(|seed| &seed.point.cycle).collect();
         let setting = Setting::new(self.system, vec![self.axis], &known);
-        let family = |period| Family { setting: &setting, period, condition: None };
-        let mut traced: Vec<Vec<Node>> = Vec::new();
-        let (mut size, mut work) = (0, 0);
-        while let Some(Seed { point, doublings }) = seeds.pop_front() {
-            if traced.len() == MOST_BRANCHES
-                || size > CAPACITY
-                || work > most_work
-                || self.cancel.check().is_err()
+        let mut budget = Budget { branches: MOST_BRANCHES, numbers: CAPACITY, operations: most_work };
+        let mut traced: Vec<Arc<Tracing>> = Vec::new();
+        'generations: while !seeds.is_empty() {
+            let (foreseen, older) = (self.foresee(&setting, &seeds, &traced, budget), traced.len());
+            for (Seed { point, doublings }, foresight) in std::mem::take(&mut seeds).into_iter().zip(foreseen)
             {
-                result.unfinished = true;
-                break;
-            }
-            let family = family(point.cycle.period());
-            result.omits_negative |= !self.wants(&point.cycle);
-            let Some(start) = self.fresh_start(family, &point, &traced) else { continue };
-            let (nodes, events) = self.follow(family, start, &mut result);
-            size += nodes.len() * family.states();
-            work += nodes.len() * work_of_node(family);
-            traced.push(nodes);
-            for event in events {
-                seeds.extend(self.next_seed(family, &event, doublings));
-                self.record(&mut result.bifurcations, event.bifurcation);
+                if budget.is_spent() || self.cancel.check().is_err() {
+                    result.unfinished = true;
+                    break 'generations;
+                }
+                let family = setting.cycles(point.cycle.period());
+                result.omits_negative |= !self.wants(&point.cycle);
+                let tracing = match foresight {
+                    Foresight::Barren => None,
+                    Foresight::Traced(tracing) => {
+                        self.fresh_start(family, &point, &traced[older..]).map(|_| tracing)
+                    }
+                    Foresight::Untried => self
+                        .fresh_start(family, &point, &traced)
+                        .map(|start| Arc::new(self.follow(family, start))),
+                };
+                let Some(tracing) = tracing else { continue };
+                budget.spend(family, &tracing);
+                result.unfinished |= !tracing.finished;
+                result.omits_negative |= tracing.omits_negative;
+                for found in
+                    tracing.collisions.iter().chain(tracing.events.iter().map(|event| &event.bifurcation))
+                {
+                    self.record(&mut result.bifurcations, found);
+                }
+                let offspring =
+                    tracing.events.par_iter().filter_map(|event| self.next_seed(family, event, doublings));
+                seeds.extend(self.cancel.in_parallel(|| offspring.collect::<Vec<_>>()));
+                traced.push(tracing);
             }
         }
-        let pieces = |nodes: Vec<Node>| -> Vec<Branch> {
+        let pieces = |tracing: Arc<Tracing>| -> Vec<Branch> {
+            let nodes = Arc::try_unwrap(tracing).map_or_else(|shared| shared.nodes.clone(), |own| own.nodes);
             if self.cancel.check().is_err() {
                 return Vec::new();
             }
-            let family = family(nodes[0].cycle.period());
+            let family = setting.cycles(nodes[0].cycle.period());
             let point = |node: Node| BranchPoint { value: node.free()[0], cycle: node.cycle };
             let parts = family.clip(nodes).into_iter().flat_map(|part| family.cut_at_turns(part));
             parts.map(|part| Branch { points: part.into_iter().map(point).collect() }).collect()
@@ -217,11 +260,10 @@ impl Survey<'_> {
         self.scope.negative || is_biological(&self.system.model, cycle)
     }
 
-    /// The branch through `start`, and the events from which others may leave it.
-    fn follow(&self, family: Family, start: Node, result: &mut Branches) -> (Vec<Node>, Vec<Event>) {
+    pub fn follow(&self, family: Family, start: Node) -> Tracing {
         let detector = Detector { family, jet: self.jet };
         let borders = self.kinks.map(|kinks| Borders { family, kinks });
-        let (mut events, mut collisions) = (Vec::new(), Vec::new());
+        let (mut events, mut collisions, mut omits_negative) = (Vec::new(), Vec::new(), false);
         let watch = |step: &Step| {
             if borders.is_some_and(|borders| borders.separate(step.from, &step.to.unknowns)) {
                 return Verdict::Shorten;
@@ -230,20 +272,16 @@ impl Survey<'_> {
             if self.wants(&step.to.cycle) {
                 return verdict;
             }
-            result.omits_negative = true;
+            omits_negative = true;
             family.end_at_zero(step, verdict)
         };
         let corner = |last: &Node| borders?.corner(last, &mut collisions);
         let (nodes, finished) = family.trace(start, self.cancel, watch, corner);
-        result.unfinished |= !finished;
-        for collision in collisions {
-            self.record(&mut result.bifurcations, collision);
-        }
-        (nodes, events)
+        Tracing { nodes, events, collisions, finished, omits_negative }
     }
 
     /// Adds a bifurcation once, though a branch point is met along both its branches.
-    fn record(&self, known: &mut Vec<Bifurcation>, new: Bifurcation) {
+    fn record(&self, known: &mut Vec<Bifurcation>, new: &Bifurcation) {
         if !self.axis.admits(new.value) || !self.wants(&new.cycle) {
             return;
         }
@@ -253,16 +291,19 @@ impl Survey<'_> {
                 && old.cycle.matches(&self.system.model, &new.cycle, 1e-6, 1e-7)
         };
         match known.iter_mut().find(is_same) {
-            Some(old) if old.speed.is_none() => *old = new,
+            Some(old) if old.speed.is_none() => *old = new.clone(),
             Some(_) => {}
-            None => known.push(new),
+            None => known.push(new.clone()),
         }
     }
 
     /// The node from which to trace the branch through `point`, unless that is done or cannot be.
-    fn fresh_start(&self, family: Family, point: &BranchPoint, traced: &[Vec<Node>]) -> Option<Node> {
+    pub fn fresh_start(&self, family: Family, point: &BranchPoint, traced: &[Arc<Tracing>]) -> Option<Node> {
         let is_traced = |unknowns: &[f64]| {
-            let mut peers = traced.iter().filter(|nodes| nodes[0].cycle.period() == family.period);
+            let mut peers = traced
+                .iter()
+                .map(|tracing| &tracing.nodes)
+                .filter(|nodes| nodes[0].cycle.period() == family.period);
             peers.any(|nodes| family.lies_on(nodes, unknowns))
         };
         let unknowns = [point.cycle.points.concat(), vec![point.value]].concat();

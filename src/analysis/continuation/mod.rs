@@ -1,5 +1,6 @@
 //! Branches of cycles along one parameter and curves in two, with the bifurcations on them.
 
+mod ahead;
 mod atlas;
 mod bifurcation;
 mod border;

@@ -1,7 +1,5 @@
 //! The cycles from which branches are traced, found by searches at values across the range.
 
-use std::collections::VecDeque;
-
 use rayon::prelude::*;
 
 use super::branch::{BranchPoint, Branches, Survey};
@@ -25,7 +23,7 @@ struct Sighting {
 
 impl Survey<'_> {
     /// Notes in `result` what the searches could not do.
-    pub fn seeds(&self, result: &mut Branches) -> VecDeque<Seed> {
+    pub fn seeds(&self, result: &mut Branches) -> Vec<Seed> {
         let FreeParameter { parameter, span, .. } = self.axis;
         // Uneven values, since round ones are often special.
         let fraction = |k: usize| (k as f64 + 0.382) / (self.searches as f64 - 0.21);
@@ -34,7 +32,7 @@ impl Survey<'_> {
         let look = |(k, value): (usize, f64)| self.cancel.check().is_ok().then(|| self.look(value, k as u64));
         let sightings: Vec<Sighting> =
             self.cancel.in_parallel(|| values.into_par_iter().enumerate().filter_map(look).collect());
-        let (mut seeds, mut attractors) = (VecDeque::new(), Vec::new());
+        let (mut seeds, mut attractors) = (Vec::new(), Vec::new());
         for (k, Sighting { value, searches, doubled }) in sightings.into_iter().enumerate() {
             for found in searches {
                 result.continuum |= found.continuum && k < self.searches;
