@@ -2,7 +2,7 @@
 
 use super::Control;
 use crate::analysis::cancel::Cancel;
-use crate::analysis::cycles::{Cycle, admit, find_cycles};
+use crate::analysis::cycles::{Cycle, admit, find_cycles, glance_at_cycles};
 use crate::analysis::orbit::{Orbit, Seed, Stretch};
 
 use crate::analysis::system::System;
@@ -13,6 +13,10 @@ use crate::number::pretty_point;
 const SAME_POINT: f64 = 1e-4;
 /// The steps of the orbit that candidates are measured against. The first quarter is left out.
 const ORBIT_STEPS: u64 = 400;
+/// In more dimensions a full search is slow, and is spared if the orbit leads to a cycle with no one absent.
+const MOST_SEARCHED_IN_FULL: usize = 8;
+/// The states of the orbit from which that cycle is sought.
+const ORBIT_GUESSES: usize = 16;
 /// A negative population counts as this many absent ones, which is more than any model has.
 const NEGATIVE_PENALTY: f64 = 100.0;
 /// The distance to an orbit that has escaped. It is finite, so that scores can still be compared.
@@ -71,10 +75,10 @@ fn nearest(system: &System, guess: &[f64], period: usize) -> Result<Cycle> {
 /// The target when none is named: of the cycles with the most populations present, the nearest to the orbit.
 fn natural(system: &System, period: usize, start: &[f64]) -> Result<Cycle> {
     let model = &*system.model;
-    let cycles = find_cycles(system, period, &Cancel::default())?.cycles;
     let orbit =
         Orbit::record(model, &Seed::new(system, start, &[]), Stretch::of(ORBIT_STEPS), &Cancel::default());
     let orbit = orbit.unwrap_or_default();
+    let settled = || orbit.states().skip(orbit.states().len() / 4);
     let score = |cycle: &Cycle, point: &[f64]| {
         let populations = model.variables.iter().enumerate().filter(|&(i, _)| model.is_population(i));
         let absence =
@@ -82,12 +86,21 @@ fn natural(system: &System, period: usize, start: &[f64]) -> Result<Cycle> {
                 least if least < 0.0 => NEGATIVE_PENALTY,
                 least => f64::from(least == 0.0),
             };
-        let settled = orbit.states().skip(orbit.states().len() / 4);
-        let gap = settled.map(|state| distance(state, point)).fold(FAR, f64::min);
+        let gap = settled().map(|state| distance(state, point)).fold(FAR, f64::min);
         // The distance adds less than 1, so it only decides between equal numbers of absences.
         populations.map(absence).sum::<f64>() + gap / (1.0 + gap)
     };
-    best(&cycles, period, score)
+    if model.dimension() > MOST_SEARCHED_IN_FULL {
+        let count = settled().len() as f64;
+        let mean: Vec<f64> =
+            (0..model.dimension()).map(|i| settled().map(|state| state[i]).sum::<f64>() / count).collect();
+        let guesses = [&mean[..]].into_iter().chain(settled().take(ORBIT_GUESSES));
+        let nearby = glance_at_cycles(system, period, guesses, &Cancel::default())?.cycles;
+        if nearby.iter().any(|cycle| score(cycle, cycle.state()) < 1.0) {
+            return best(&nearby, period, score);
+        }
+    }
+    best(&find_cycles(system, period, &Cancel::default())?.cycles, period, score)
 }
 
 /// The cycle with the point of least `score`, turned to begin there.

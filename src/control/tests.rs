@@ -290,3 +290,19 @@ fn branches_are_followed_though_the_target_is_missing_from_part_of_the_range() {
         found.bifurcations
     );
 }
+
+#[test]
+fn the_automatic_target_of_a_large_model_has_every_patch_alive() {
+    // Patches that exchange nothing have 2¹⁰ fixed points, and only (1, 2, …, 10) has them all alive.
+    let equations: Vec<String> = (1..=10).map(|k| format!("x{k}' = x{k}*exp(r*(1 - x{k}/{k}))")).collect();
+    let starts: Vec<String> = (1..=10).map(|k| format!("x{k} = {}", 0.3 * f64::from(k))).collect();
+    let text = format!(
+        "equations = '''\n{}\n'''\nparameters = {{ r = 2.8 }}\nvariables = {{ {} }}",
+        equations.join("\n"),
+        starts.join(", ")
+    );
+    let model = Arc::new(Model::from_toml(&text).unwrap());
+    let system = System::new(model.clone(), vec![2.8]);
+    let target = target::resolve(&system, &Control::default(), &model.default_start()).unwrap();
+    assert!(target.state().iter().zip(1..).all(|(x, k)| (x - f64::from(k)).abs() < 1e-10), "{target:?}");
+}

@@ -82,7 +82,7 @@ impl Query for PointQuery {
         let slow = previous.filter(|found| found.is_slow && pass != Pass::Last);
         let search = match slow {
             Some(found) => {
-                let earlier = found.cycles.iter().take(MOST_FOLLOWED).map(|named| &named.cycle);
+                let earlier = found.cycles.iter().take(MOST_FOLLOWED).map(|named| named.cycle.state());
                 glance_at_cycles(&system, self.period, earlier, cancel)?
             }
             None => find_cycles(&system, self.period, cancel)?,

@@ -67,19 +67,19 @@ pub fn find_cycles(system: &System, period: usize, cancel: &Cancel) -> Result<Se
     Ok(search(system, period, Effort { share: 1.0, seed: 0 }, cancel))
 }
 
-/// A quick and unfinished search, which begins from the `earlier` cycles of nearby parameter values.
+/// A quick and unfinished search, which begins from `guesses`, such as the cycles of nearby values.
 ///
 /// # Errors
 /// As for [`find_cycles`].
 pub fn glance_at_cycles<'a>(
     system: &System,
     period: usize,
-    earlier: impl Iterator<Item = &'a Cycle>,
+    guesses: impl Iterator<Item = &'a [f64]>,
     cancel: &Cancel,
 ) -> Result<Search> {
     let period = admit(system, period)?;
     let (starts, mut found) = (Starts::new(system, 0), Search::default());
-    let moved = earlier.filter_map(|cycle| Cycle::near(&system.model, &system.values, cycle.state(), period));
+    let moved = guesses.filter_map(|guess| Cycle::near(&system.model, &system.values, guess, period));
     for cycle in moved.filter(|cycle| cycle.period() == period) {
         found.add(system, &starts, cycle);
     }

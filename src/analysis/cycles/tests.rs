@@ -179,7 +179,7 @@ fn names_mean_something_and_stay_with_their_points() {
 fn a_glance_carries_on_the_earlier_cycles_and_claims_no_more() {
     let (before, after) = (logistic(3.99), logistic(3.990_001));
     let earlier = find(&before, 7).cycles;
-    let glance = glance_at_cycles(&after, 7, earlier.iter(), &Cancel::default()).unwrap();
+    let glance = glance_at_cycles(&after, 7, earlier.iter().map(Cycle::state), &Cancel::default()).unwrap();
     assert!(glance.unfinished && earlier.len() > 10 && glance.cycles.len() >= earlier.len());
     for cycle in &glance.cycles {
         let x = cycle.state()[0];
