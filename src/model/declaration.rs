@@ -198,6 +198,8 @@ impl<'de> Visitor<'de> for TableVisitor {
 }
 
 fn write<S: Serializer>(table: &[Declaration], starts: bool, serializer: S) -> Result<S::Ok, S::Error> {
+    // TOML puts plain values before tables, so after one table all must be tables to keep their order.
+    let mut short = true;
     serializer.collect_map(table.iter().map(|Declaration { name, value, range, label, role }| {
         let number = Number(*value);
         let entry = Entry {
@@ -207,7 +209,7 @@ fn write<S: Serializer>(table: &[Declaration], starts: bool, serializer: S) -> R
             label: label.clone(),
             role: *role,
         };
-        let short = range.is_none() && label.is_empty() && role.is_none();
+        short &= range.is_none() && label.is_empty() && role.is_none();
         (name, if short { ShortOrLong::Short(number) } else { ShortOrLong::Long(entry) })
     }))
 }

@@ -48,7 +48,11 @@ impl Definition {
         // One line for each quantity, as people write them, rather than a section.
         let sections = ["parameters", "variables"].map(|key| match table.remove(key) {
             Some(toml::Value::Table(entries)) => {
-                let line = |(name, entry): (&String, &toml::Value)| format!("{} = {entry}\n", toml_key(name));
+                let line = |(name, entry): (&String, &toml::Value)| {
+                    let alone =
+                        entry.as_table().filter(|keys| keys.len() == 1).and_then(|keys| keys.values().next());
+                    format!("{} = {}\n", toml_key(name), alone.unwrap_or(entry))
+                };
                 format!("\n[{key}]\n{}", entries.iter().map(line).collect::<String>())
             }
             _ => String::new(),

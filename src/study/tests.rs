@@ -265,3 +265,18 @@ fn all_three_species_of_the_food_chain_live_in_their_example() {
     }
     assert!(top_predator(3.05).high < 1e-9 && top_predator(4.52).width() > 0.01);
 }
+
+#[test]
+fn saving_keeps_the_order_of_parameters_and_variables() {
+    let model = "equations = \"x' = a x + b y + c\\ny' = d x\"\n\
+        parameters = { b = 1, a = { value = 2, range = [0, 4] }, d = 3, c = { value = 1, label = \"rain\" } }\n\
+        variables = { y = { start = 1, range = [0, 2] }, x = 0.5 }";
+    let study = Study::from_toml(&format!("[model]\n{model}")).unwrap();
+    let names = |study: &Study| {
+        let model = study.model();
+        model.parameters.iter().chain(&model.variables).map(|quantity| &*quantity.name).collect::<String>()
+    };
+    assert!(names(&study).starts_with("badc"));
+    assert_eq!(names(&Study::from_toml(&study.to_toml().unwrap()).unwrap()), names(&study));
+    assert!(study.model().definition.to_toml().contains("\nd = 3"));
+}
