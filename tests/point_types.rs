@@ -63,3 +63,13 @@ fn every_cell_has_the_type_that_the_multipliers_give() {
     assert_eq!(seen, ["sink", "saddle", "source", "negative", "does not exist"].into());
     assert!(checked > 2000, "only {checked} cells were found");
 }
+
+#[test]
+fn a_superstable_point_has_the_multiplier_zero() {
+    for (id, r) in [("logistic", 2.0), ("ricker", 1.0)] {
+        let mut map = bifurca::System::open(id).unwrap();
+        map.set("r", r).unwrap();
+        assert_eq!(map.cycles(1).unwrap()[1].multipliers, [[0.0, 0.0]], "{id}");
+        assert_eq!(map.attractor(1000, 1000).unwrap().exponents, [f64::NEG_INFINITY], "{id}");
+    }
+}

@@ -76,3 +76,34 @@ fn a_population_too_large_to_follow_is_remarked_on() {
     };
     assert!(remarks("1e14")[0].contains("larger units") && remarks("3e9").is_empty());
 }
+
+#[test]
+fn a_closed_model_shows_the_jacobian_of_its_own_equations() {
+    let map = pasted("A' = 0.9*A + 0.2*B\nB' = 0.1*A + 0.8*B\nA_0 = 1\nB_0 = 2");
+    for jacobian in [map.jacobian(&[1.0, 2.0]).unwrap(), map.cycles(1).unwrap().remove(0).jacobian] {
+        assert_eq!(jacobian, [[0.9, 0.2], [0.1, 0.8]]);
+    }
+}
+
+#[test]
+fn an_empty_class_of_a_closed_epidemic_is_exactly_empty() {
+    let equations =
+        "S' = S*exp(-b*I/1000) + w*R\nI' = S*(1 - exp(-b*I/1000)) + (1 - g)*I\nR' = g*I + (1 - w)*R";
+    for waning in [0.01, 0.03, 0.07, 0.11, 0.3] {
+        let map =
+            pasted(&format!("{equations}\nb = 1.2, g = 0.5, w = {waning}\nS_0 = 990, I_0 = 10, R_0 = 0"));
+        let healthy = map.cycles(1).unwrap().into_iter().find(|cycle| cycle.state[1] == 0.0).unwrap();
+        assert_eq!((&*healthy.name, healthy.state[2]), ("S only", 0.0));
+    }
+}
+
+#[test]
+fn an_epidemic_returns_from_far_below_the_rounding_of_one() {
+    let equations =
+        "S' = S*exp(-b*I/1000) + w*R\nI' = S*(1 - exp(-b*I/1000)) + (1 - g)*I\nR' = g*I + (1 - w)*R";
+    let map = pasted(&format!("{equations}\nb = 1.2, g = 0.5, w = 0.001\nS_0 = 990, I_0 = 10, R_0 = 0"));
+    let found = map.attractor(200_000, 1000).unwrap();
+    // The endemic state has gI = wR, and S near 1000 g/b.
+    let [s, i, r] = found.state[..] else { panic!("{found:?}") };
+    assert!((s - 1000.0 / 2.4).abs() < 1.0 && (0.5 * i / (0.001 * r) - 1.0).abs() < 1e-6, "{found:?}");
+}

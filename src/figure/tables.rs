@@ -13,6 +13,9 @@ use crate::query::{Followed, Found, Steered, exact_region};
 
 pub use super::text::capitalised;
 
+/// A table has all the points of a cycle if they come to no more numbers than this, and else the first.
+const MOST_COORDINATES: usize = 8;
+
 /// The columns that describe an attractor in CSV.
 pub fn fate_header(dimension: usize) -> impl Iterator<Item = String> {
     ["kind".into(), "period".into()].into_iter().chain((1..=dimension).map(|k| format!("lambda{k}")))
@@ -121,7 +124,7 @@ pub fn points_title(found: &Found) -> String {
 /// The sentences under a table: the level of any totals, what was `left_out`, and the `caveat`.
 fn notes(totals: &[String], left_out: Option<String>, caveat: &str) -> String {
     let level = (!totals.is_empty()).then(|| {
-        format!("The model conserves a total, so all lie on the start's level, {}.", totals.join(", "))
+        format!("The model conserves a total, so all lie on the start's level, {}. The multiplier 1 across the levels is not listed.", totals.join(", "))
     });
     let left_out = left_out.map(|what| {
         format!("{what} left out; tick “Negative populations” in the settings, or add --negative.")
@@ -153,12 +156,18 @@ pub fn points(found: &Found, negative: bool, digits: usize) -> Table {
     let rows = found.shown(negative).map(|point| {
         let (cycle, model) = (&point.cycle, &*system.model);
         let note = if is_biological(model, cycle) { "" } else { ", negative" };
+        let is_short = cycle.period() * model.variables.len() <= MOST_COORDINATES;
+        let states = cycle
+            .points
+            .iter()
+            .take(if is_short { cycle.period() } else { 1 })
+            .map(|point| state(model, point, digits));
         let texts = [
             point.name.clone(),
-            state(model, cycle.state(), digits),
+            states.collect::<Vec<_>>().join(" → "),
             format!("{}{note}", cycle.description()),
             multipliers(&cycle.multipliers, digits),
-            matrix(&cycle.jacobian(model, &system.values), digits),
+            matrix(&cycle.jacobian(model.map.as_written(), &system.values), digits),
         ];
         texts.map(Cell::from).to_vec()
     });

@@ -1,6 +1,6 @@
 //! The mathematical part of a model: the next state as a function of the present one.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::Level;
 use crate::expr::{Binary, Expr, Function, Graph, Input, Node, Unary};
@@ -29,6 +29,8 @@ pub struct Map {
     pub season: usize,
     /// The totals that the map is held to.
     pub levels: Vec<Level>,
+    /// The map that this one holds to its levels, if that is all that it does.
+    pub unheld: Option<Arc<Map>>,
     /// How many coordinates follow from the others. Each adds a multiplier of zero, which is left out.
     pub redundant: usize,
     /// The equations have a jump, where one rounding can matter, so the kernel keeps to the
@@ -67,6 +69,7 @@ impl Map {
             forced,
             season: 1,
             levels: Vec::new(),
+            unheld: None,
             redundant: 0,
             jumps,
             plain,
@@ -89,6 +92,11 @@ impl Map {
             jumps,
             ..Self::new(graph, next, memory)
         }
+    }
+
+    /// The map whose Jacobian is shown: that of the equations, and not of their restriction to a level.
+    pub fn as_written(&self) -> &Self {
+        self.unheld.as_deref().unwrap_or(self)
     }
 
     pub fn is_noisy(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::study::Setup;
 /// step 0, and a controller as switched on.
 pub fn jacobian(setup: &Setup, variables: &[f64]) -> Result<Vec<Vec<f64>>> {
     let system = setup.system(&[])?;
-    let (map, n) = (&system.model.map, system.dimension());
+    let (map, n) = (system.model.map.as_written(), system.dimension());
     let state = map.initial_state(variables, &system.values);
     let step = if map.forced { 0.0 } else { map.late(0) };
     let columns = map.linearised().values(&state, &system.values, step).split_off(n);

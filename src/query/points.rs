@@ -131,7 +131,7 @@ impl Found {
             multipliers: json::pairs(&cycle.multipliers),
             period: cycle.period(),
             points: cycle.points.iter().map(|point| model.visible(point).to_vec()).collect(),
-            jacobian: json::rows(&cycle.jacobian(model, &self.system.values)),
+            jacobian: json::rows(&cycle.jacobian(model.map.as_written(), &self.system.values)),
             negative: !is_biological(model, cycle),
         };
         CyclesRecord {

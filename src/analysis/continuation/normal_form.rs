@@ -63,7 +63,7 @@ impl<'a> NormalForm<'a> {
         multiplier: Complex<f64>,
     ) -> Option<Self> {
         let values = setting.values(free);
-        let monodromy = cycle.jacobian(&setting.system.model, &values).map(Complex::from);
+        let monodromy = cycle.jacobian(&setting.system.model.map, &values).map(Complex::from);
         let units: Vec<f64> = setting.frame.iter().map(|frame| frame.width()).collect();
         let n = units.len();
         let scaled = DMatrix::from_fn(n, n, |i, j| monodromy[(i, j)] * (units[j] / units[i]));

@@ -5,7 +5,7 @@ use nalgebra::{Complex, DMatrix};
 use super::newton::{Residual, Shooting};
 use super::{scale, slopes};
 use crate::linalg::{Accuracy, Spectrum};
-use crate::model::Model;
+use crate::model::{Map, Model};
 
 /// A multiplier whose modulus is this close to 1 is on the unit circle.
 const NEUTRAL: f64 = 1e-9;
@@ -13,6 +13,11 @@ const NEUTRAL: f64 = 1e-9;
 /// Points that agree to this share of their size, plus [`SAME_ABSOLUTE`] of their scale, are the same.
 const SAME_RELATIVE: f64 = 1e-8;
 const SAME_ABSOLUTE: f64 = 1e-14;
+
+/// A variable that follows from a total is zero if it is below this share of them all.
+const LEFT_OVER: f64 = 1e-14;
+/// A multiplier with a lesser logarithm may be zero but for rounding.
+const SUPERSTABLE: f64 = -30.0;
 
 /// A periodic orbit. A fixed point has one point.
 #[derive(Clone, Debug)]
@@ -94,7 +99,29 @@ impl Cycle {
     }
 
     fn new(model: &Model, values: &[f64], shooting: &Shooting) -> Option<Self> {
-        Self::within(Accuracy::Relative, model, values, shooting)
+        let cycle = Self::within(Accuracy::Relative, model, values, shooting)?;
+        Some(cycle.on_round_numbers(model, values).unwrap_or(cycle))
+    }
+
+    /// A superstable fixed point that is a round number but for rounding, as ½ is in the logistic map. Only at
+    /// that very number is its multiplier zero.
+    fn on_round_numbers(&self, model: &Model, values: &[f64]) -> Option<Self> {
+        let ([state], &least) = (&self.points[..], self.exponents.last()?) else { return None };
+        if !(f64::MIN..SUPERSTABLE).contains(&least) {
+            return None;
+        }
+        let round: Vec<f64> = state.iter().map(|x| (x * 1e6).round() / 1e6).collect();
+        if round == *state || !scale::agree(model, state, &round, 8.0 * f64::EPSILON, 0.0) {
+            return None;
+        }
+        let mut shooting = Shooting::default();
+        shooting.shoot(model, values, &round, 1)?;
+        shooting.linearise(model, values)?;
+        shooting
+            .defects
+            .iter()
+            .all(|&defect| defect == 0.0)
+            .then(|| Self::within(Accuracy::Relative, model, values, &shooting))?
     }
 
     fn within(accuracy: Accuracy, model: &Model, values: &[f64], shooting: &Shooting) -> Option<Self> {
@@ -107,8 +134,16 @@ impl Cycle {
         // A lift keeps its turns, so that the cycle lies beside the orbit that led to it.
         let reduced =
             |(i, &x): (usize, &f64)| model.angle(i).filter(|a| !a.is_lift).map_or(x, |a| a.reduced(x));
-        let points: Vec<Vec<f64>> =
+        let mut points: Vec<Vec<f64>> =
             points.chunks_exact(n).map(|point| point.iter().enumerate().map(reduced).collect()).collect();
+        // What is left of a total is a difference, whose rounding must not pass for a population.
+        for total in model.totals() {
+            for point in &mut points {
+                if point[total.dependent].abs() < LEFT_OVER * point.iter().map(|x| x.abs()).sum::<f64>() {
+                    point[total.dependent] = 0.0;
+                }
+            }
+        }
         for exponent in &mut exponents {
             *exponent /= points.len() as f64;
         }
@@ -201,13 +236,13 @@ impl Cycle {
     }
 
     /// The Jacobian at a fixed point; for a cycle, the monodromy matrix from its first point.
-    pub fn jacobian(&self, model: &Model, values: &[f64]) -> DMatrix<f64> {
-        let n = model.dimension();
+    pub fn jacobian(&self, map: &Map, values: &[f64]) -> DMatrix<f64> {
+        let n = map.dimension();
         let at = |k: usize| {
             DMatrix::from_column_slice(
                 n,
                 n,
-                &model.map.linearised().values(&self.points[k], values, model.map.late(k))[n..],
+                &map.linearised().values(&self.points[k], values, map.late(k))[n..],
             )
         };
         (1..self.period()).fold(at(0), |product, k| at(k) * product)

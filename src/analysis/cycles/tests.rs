@@ -136,7 +136,7 @@ fn newton_gives_the_least_period() {
     let cycle = Cycle::near(&model, &values, &[0.5], 1024).unwrap();
     assert_eq!(cycle.period(), 2);
     assert_close(cycle.multipliers[0].re, 4.0 + 2.0 * 3.2 - 3.2 * 3.2, 1e-13);
-    assert_close(cycle.jacobian(&model, &values)[0], 0.16, 1e-13);
+    assert_close(cycle.jacobian(&model.map, &values)[0], 0.16, 1e-13);
 }
 
 #[test]

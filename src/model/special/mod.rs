@@ -205,6 +205,7 @@ fn rewritten(map: &Map, season: Option<usize>, levels: Vec<Level>) -> Map {
     let mut new = map.rewritten(g.finish(), next, map.memory.clone());
     new.forced &= season.is_none();
     new.season = season.unwrap_or(1);
+    new.unheld = (!levels.is_empty()).then(|| Arc::new(rewritten(map, season, Vec::new())));
     new.redundant = levels.len();
     new.levels = levels;
     new

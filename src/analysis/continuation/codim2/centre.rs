@@ -46,7 +46,7 @@ impl<'a> Site<'a> {
     ) -> Self {
         let values = setting.values(&free);
         let units: Vec<f64> = setting.frame.iter().map(|frame| frame.width()).collect();
-        let (n, jacobian) = (units.len(), cycle.jacobian(&setting.system.model, &values));
+        let (n, jacobian) = (units.len(), cycle.jacobian(&setting.system.model.map, &values));
         let monodromy = Matrix::from_fn(n, n, |i, j| (jacobian[(i, j)] * units[j] / units[i]).into());
         Self { kind, setting, jet, cycle, free, values, units, monodromy }
     }
