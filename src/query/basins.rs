@@ -86,7 +86,7 @@ impl BasinQuery {
         let run = Run { transient: 0, steps: self.run.steps.max(SHARPENING_STEPS) };
         let seed = Seed { values: system.values.clone(), state: first.state.clone() };
         let again = settle(model, vec![seed], first.step, run, None, cancel)?.remove(0);
-        let agrees = again.period == first.period && again.kaplan_yorke().is_some();
+        let agrees = again.period == first.period && again.kind.is_attractor();
         let attractor = if agrees { again } else { first.clone() };
         let rotation_number = rotation_number(model, &system.values, &attractor, ROTATION_STEPS, cancel)?;
         Ok(Summary { attractor, rotation_number, warnings: Vec::new() })

@@ -30,6 +30,11 @@ pub enum AttractorKind {
 }
 
 impl AttractorKind {
+    /// Whether an orbit of this kind has settled on something that the map alone decides.
+    pub(crate) fn is_attractor(self) -> bool {
+        !matches!(self, Self::Escaped | Self::Extinct | Self::Undecided | Self::Stochastic)
+    }
+
     /// Its name in the output of commands, such as `quasi-periodic`.
     pub fn key(self) -> &'static str {
         match self {
@@ -126,11 +131,12 @@ impl Attractor {
     /// The Kaplan–Yorke dimension: how many directions it takes for the exponents to sum to zero.
     pub fn kaplan_yorke(&self) -> Option<f64> {
         match self.kind {
-            AttractorKind::Escaped
-            | AttractorKind::Extinct
-            | AttractorKind::Undecided
-            | AttractorKind::Stochastic => return None,
+            kind if !kind.is_attractor() => return None,
             AttractorKind::FixedPoint | AttractorKind::Cycle => return Some(0.0),
+            // Where nothing contracts, a curve has the exponents of a torus.
+            AttractorKind::QuasiPeriodic if self.neutral > 1 && self.neutral == self.exponents.len() => {
+                return None;
+            }
             _ => {}
         }
         let mut sum = 0.0;

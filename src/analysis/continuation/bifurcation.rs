@@ -71,6 +71,10 @@ pub(super) enum Passage {
 
 /// An angle this close to that of a strong resonance counts as one.
 const RESONANT: f64 = 1e-4;
+/// Multipliers this close are one. Rounding splits a double one by about its square root.
+const REPEATED: f64 = 1e-6;
+/// A further multiplier whose modulus is this close to 1 is on the unit circle.
+const ALSO_CRITICAL: f64 = 1e-9;
 
 impl Bifurcation {
     /// "Transcritical" or "Pitchfork" where that is known, else the name of the kind.
@@ -92,7 +96,7 @@ impl Bifurcation {
         let critical = kind.multiplier(cycle);
         let others = other_multipliers(cycle, critical);
         let angle = critical.arg().abs();
-        let repeated = others.iter().any(|m| (m - critical).norm() < 1e-6);
+        let repeated = is_repeated(cycle, critical);
         let resonance = [(0.0, "1:1"), (TAU / 2.0, "1:2"), (TAU / 3.0, "1:3"), (TAU / 4.0, "1:4")]
             .into_iter()
             .find(|(resonant, _)| {
@@ -101,7 +105,7 @@ impl Bifurcation {
             .map(|(_, name)| name);
         let form = form.filter(|_| !repeated && matches!(resonance, None | Some("1:4")));
         let (coefficient, crossing) = form.map_or((None, None), |form| coefficient(kind, form));
-        let ordinary = resonance.is_none() && others.iter().all(|m| (m.norm() - 1.0).abs() > 1e-9);
+        let ordinary = resonance.is_none() && others.iter().all(|m| (m.norm() - 1.0).abs() > ALSO_CRITICAL);
         let criticality = match coefficient.filter(|c| ordinary && !c.vanishes) {
             None => Some(Criticality::Degenerate),
             Some(_) if kind == BifurcationKind::Fold || crossing == Some(Crossing::Transcritical) => None,
@@ -201,6 +205,10 @@ fn coefficient(kind: BifurcationKind, form: &NormalForm) -> (Option<Coefficient>
             quadratic => (quadratic, quadratic.map(|_| Crossing::Transcritical)),
         },
     }
+}
+
+pub(super) fn is_repeated(cycle: &Cycle, critical: Complex<f64>) -> bool {
+    cycle.multipliers.iter().filter(|m| (*m - critical).norm() < REPEATED).count() > 1
 }
 
 /// The multipliers but for the one nearest to `critical`, and its conjugate.

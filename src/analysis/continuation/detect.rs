@@ -5,7 +5,7 @@
 //! shortened while it may hold more than one such place, and a modulus that jumps past 1, at a kink
 //! or a pole, is no bifurcation.
 
-use super::bifurcation::{Bifurcation, Passage};
+use super::bifurcation::{Bifurcation, Passage, is_repeated};
 use super::normal_form::{Jet, NormalForm};
 use super::segment::BLURRED;
 use super::tolerances as tol;
@@ -285,7 +285,18 @@ impl Detector<'_> {
                 multipliers.min_by(|a, b| (*a - critical).norm().total_cmp(&(*b - critical).norm()));
             nearest.map_or(f64::NAN, |m| m.norm())
         };
-        let speed = (modulus(&after) - modulus(&before)) / (after.free()[0] - before.free()[0]);
+        let rate = |before: &Node, after: &Node| {
+            (modulus(after) - modulus(before)) / (after.free()[0] - before.free()[0])
+        };
+        let mut speed = rate(&before, &after);
+        // A double multiplier may split like a square root, and then the rate depends on the nudge.
+        if is_repeated(&node.cycle, critical) {
+            let wider =
+                beside(-4.0 * nudge).zip(beside(4.0 * nudge)).map(|(before, after)| rate(&before, &after));
+            speed = wider
+                .filter(|wider| (wider / speed - 1.0).abs() < tol::SAME_SPEED)
+                .map_or(f64::NAN, |_| speed);
+        }
         let chord = moved(&after.unknowns, -1.0, &before.unknowns);
         node.tangent = self.family.metric(&node.unknowns).normalised(&chord);
         if speed.is_finite() { Passage::Onwards(speed) } else { Passage::Unknown }

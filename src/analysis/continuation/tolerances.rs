@@ -35,6 +35,8 @@ pub const LAST_STEP: f64 = 1e-5;
 pub const SPEED_SHARE: f64 = 5e-4;
 /// The same beside a multiplier of 1, where members that are too close are inexact.
 pub const SINGULAR_SPEED_SHARE: f64 = 5e-3;
+/// Speeds over a short and a longer stretch agree to this share, if there is a speed at all.
+pub const SAME_SPEED: f64 = 0.1;
 /// A multiplier this close to 1 makes the equations of a cycle singular.
 pub const SINGULAR: f64 = 1e-9;
 /// The shortest move along a branch over which a change of modulus stands out from rounding.
