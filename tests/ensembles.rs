@@ -146,3 +146,15 @@ fn bad_settings_are_refused_by_cause() {
         );
     }
 }
+
+#[test]
+fn a_start_that_is_extinct_already_is_named_as_the_cause() {
+    let warns = |start: &str| {
+        let line = typed(
+            "N' = poisson(m*N + 3)",
+            &format!("parameters = {{ m = 1.3 }}\nvariables = {{ N = {start} }}"),
+        );
+        line.ensemble(100, 5).unwrap().warnings.iter().any(|warning| warning.contains("extinct at step 0"))
+    };
+    assert_eq!(["0", "1"].map(warns), [true, false]);
+}

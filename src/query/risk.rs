@@ -38,9 +38,11 @@ impl RiskPlan {
     }
 
     /// Why a risk in `setup` may not be the one that was meant.
-    pub fn caveats(&self, Setup { model, control, .. }: &Setup) -> Vec<String> {
+    pub fn caveats(&self, Setup { model, control, starts, .. }: &Setup) -> Vec<String> {
         let mut caveats = Vec::new();
-        if self.extinction.threshold == 0.0 && !model.draws_counts() && !model.species().is_empty() {
+        if self.extinction.holds(&starts[0]) {
+            caveats.push("the start is at or below the threshold, so every run is extinct at step 0".into());
+        } else if self.extinction.threshold == 0.0 && !model.draws_counts() && !model.species().is_empty() {
             caveats.push("a density may dwindle and not reach 0: set a threshold".into());
         }
         if let Some(step) = control.as_ref().map(|control| control.from).filter(|&step| step >= self.horizon)

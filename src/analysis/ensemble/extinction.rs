@@ -26,6 +26,11 @@ impl Extinction {
         Self { sums, threshold }
     }
 
+    /// Whether `state` is extinct already.
+    pub fn holds(&self, state: &[f64]) -> bool {
+        self.sums.iter().any(|sum| sum.iter().map(|&i| state[i]).sum::<f64>() <= self.threshold)
+    }
+
     /// Such as `x ≤ 0` or `J + A or P ≤ 10`.
     pub fn in_words(&self, model: &Model) -> String {
         let named = |sum: &Vec<usize>| {
