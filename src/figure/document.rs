@@ -19,6 +19,8 @@ pub enum Item {
     /// Only reports draw these.
     Figure {
         panes: Vec<Pane>,
+        /// The panes are repeated at each of the study's chosen values.
+        is_row: bool,
         caption: String,
     },
 }

@@ -43,6 +43,14 @@ fn a_row_has_each_value_under_its_own_caption_on_common_axes() {
 }
 
 #[test]
+fn the_report_has_the_row_of_its_study() {
+    let page = |output| report(&study(output), &mut Immediate::default()).unwrap();
+    let (plain, with_row) = (page(""), page("panes = [\"time\"]\nvalues = [1, 4]"));
+    assert!(with_row.contains("<figcaption>Time series at a = 1, 4.</figcaption>"));
+    assert_eq!(with_row.matches("<figure>").count(), plain.matches("<figure>").count() + 1);
+}
+
+#[test]
 fn the_data_of_a_row_name_their_values() {
     let csv = render(&study("panes = [\"phase\"]\nvalues = [1, 4]"), Format::Csv, &mut Immediate::default());
     let csv = String::from_utf8(csv.unwrap()).unwrap();

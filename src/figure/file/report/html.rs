@@ -38,7 +38,7 @@ impl Report<'_> {
                 Item::Note(text) => format!("<p class=\"note\">{}</p>\n", escape(text)),
                 Item::Table(table) => table.html(),
                 Item::Maths(maths) => formula(maths, &mut outline_bytes),
-                Item::Figure { panes, caption } => self.figure(panes, Format::Png, source).map_or(String::new(), |png| {
+                Item::Figure { panes, is_row, caption } => self.figure(panes, *is_row, Format::Png, source).map_or(String::new(), |png| {
                     let (data, caption) = (base64::engine::general_purpose::STANDARD.encode(png), escape(caption));
                     format!("<figure><img alt=\"{caption}\" src=\"data:image/png;base64,{data}\"><figcaption>{caption}</figcaption></figure>\n")
                 }),

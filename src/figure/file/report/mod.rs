@@ -61,6 +61,7 @@ impl<'a> Report<'a> {
         page.codim2_points();
         page.homoclinic();
         page.attractors();
+        page.row();
         page.ensemble();
         page.control();
 
@@ -76,15 +77,19 @@ impl<'a> Report<'a> {
     }
 
     /// A pane that does not apply to this model gives none, and its table has said why.
-    fn figure(&self, panes: &[Pane], format: Format, source: &mut Immediate) -> Option<Vec<u8>> {
+    fn figure(
+        &self,
+        panes: &[Pane],
+        is_row: bool,
+        format: Format,
+        source: &mut Immediate,
+    ) -> Option<Vec<u8>> {
         let height = if panes.contains(&Pane::Lyapunov) { 1000 } else { 720 };
         let mut study = self.study.clone();
-        study.output = Output {
-            panes: panes.to_vec(),
-            size: [1600, height],
-            dpi: 216.0,
-            dark: false,
-            ..Output::default()
+        study.output = if is_row {
+            Output { dark: false, ..study.output }
+        } else {
+            Output { panes: panes.to_vec(), size: [1600, height], dpi: 216.0, ..Output::default() }
         };
         render(&study, format, source).ok()
     }
@@ -106,6 +111,11 @@ impl Page<'_> {
         self.items.push(Item::Section(title.into()));
     }
 
+    /// A section whose numbers, under control, must not pass for those of the model itself.
+    fn results(&mut self, title: &str) {
+        self.section(&format!("{title}{}", if self.study.control.on { ", under control" } else { "" }));
+    }
+
     fn paragraph(&mut self, text: &str) {
         self.items.extend((!text.is_empty()).then(|| Item::Paragraph(text.into())));
     }
@@ -125,7 +135,20 @@ impl Page<'_> {
     }
 
     fn figure(&mut self, panes: &[Pane], caption: &str) {
-        self.items.push(Item::Figure { panes: panes.to_vec(), caption: caption.into() });
+        self.items.push(Item::Figure { panes: panes.to_vec(), is_row: false, caption: caption.into() });
+    }
+
+    /// The row that was set up for export, if there is one.
+    fn row(&mut self) {
+        let output = &self.study.output;
+        let Some(stepped) = self.study.stepped().ok().filter(|_| !output.values.is_empty()) else { return };
+        let (symbol, values) =
+            (&stepped.parameter.symbol, output.values.iter().map(|&value| pretty(value, 12)));
+        let titles: Vec<&str> = output.panes.iter().map(|pane| pane.title()).collect();
+        let caption =
+            format!("{} at {symbol} = {}.", titles.join(", "), values.collect::<Vec<_>>().join(", "));
+        self.results(&format!("At several values of {symbol}"));
+        self.items.push(Item::Figure { panes: output.panes.clone(), is_row: true, caption });
     }
 
     fn algebra(&mut self) {
@@ -163,7 +186,7 @@ impl Page<'_> {
             (false, 1) => "Fixed points",
             (false, _) => "Fixed points and cycles",
         };
-        self.section(title);
+        self.results(title);
         for result in panes::points(study, study.control.on, self.source) {
             if let Some(found) = self.or_note(Some(result)) {
                 if is_seasonal {
@@ -179,7 +202,7 @@ impl Page<'_> {
         let (Some(query), Some((_, parameter))) = (BranchQuery::of(self.study), self.study.swept()) else {
             return;
         };
-        self.section(&format!("Bifurcations along {}", parameter.symbol));
+        self.results(&format!("Bifurcations along {}", parameter.symbol));
         let result = self.source().get(query);
         if let Some(followed) = self.or_note(result) {
             let points = &followed.by_period();
@@ -198,7 +221,7 @@ impl Page<'_> {
         let query = CurveQuery::of_plane(study).filter(|_| study.plane.curves);
         let (Some(query), Some(both)) = (query, study.plane_parameters()) else { return };
         let symbols = [0, 1].map(|k| &*both[k].1.symbol);
-        self.section(&format!("Codimension-2 points in {} and {}", symbols[0], symbols[1]));
+        self.results(&format!("Codimension-2 points in {} and {}", symbols[0], symbols[1]));
         let result = self.source().get(query);
         let Some(found) = self.or_note(result) else { return };
         self.table(codim2::table(study.model(), symbols, &found.points, 6));
@@ -207,7 +230,7 @@ impl Page<'_> {
         }
         self.note(&tables::curves_notes(&found));
         if study.plane.tongues > 0 {
-            self.section(&format!("Arnold tongues up to q = {}", study.plane.tongues));
+            self.results(&format!("Arnold tongues up to q = {}", study.plane.tongues));
             self.table(tongues::tongues(&found.tongues, symbols));
             if !study.layout.visible().contains(&Pane::Plane) {
                 self.figure(&[Pane::Plane], "The tongues in the parameter plane.");
@@ -235,7 +258,7 @@ impl Page<'_> {
 
     fn attractors(&mut self) {
         let study = self.study;
-        self.section("Attractor");
+        self.results("Attractor");
         let result = self.source().get(FateQuery::of(study, study.control.on));
         if let Some(summaries) = self.or_note(result) {
             let rows = study.starts.iter().zip(summaries.iter()).map(|(start, summary)| {
@@ -274,7 +297,7 @@ impl Page<'_> {
         if !study.is_noisy() && !study.layout.visible().contains(&Pane::Risk) {
             return;
         }
-        self.section("Many runs, and the risk of extinction");
+        self.results("Many runs, and the risk of extinction");
         let result = self.source().get(EnsembleQuery::at_horizon(study));
         let Some(runs) = self.or_note(result) else { return };
         self.items.extend(runs.records().iter().flat_map(|record| ensemble::summary(study.model(), record)));

@@ -57,8 +57,8 @@ impl Report<'_> {
                 Item::Note(text) => format!("{{\\small {}\\par}}", latex::text(text)),
                 Item::Table(rows) => table(rows),
                 Item::Maths(maths) => formula(maths),
-                Item::Figure { panes, caption } => {
-                    let Some(bytes) = self.figure(panes, Format::Pdf, source) else { continue };
+                Item::Figure { panes, is_row, caption } => {
+                    let Some(bytes) = self.figure(panes, *is_row, Format::Pdf, source) else { continue };
                     let name = format!("{stem}-figure-{}.pdf", figures.len() + 1);
                     let part = format!("\\placedfigure{{{name}}}{{{}}}", latex::text(caption));
                     figures.push(Attachment { name, bytes });
