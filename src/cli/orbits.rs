@@ -91,11 +91,14 @@ pub fn attractor(common: &Common, finite: bool) -> Result<(), Stop> {
 
 /// The statistics among the further columns, each once and in the order given.
 fn statistics(add: &[Added]) -> Vec<Statistic> {
-    let known = [Added::Mean, Added::Min, Added::Max, Added::Sd];
-    let distinct = add.iter().enumerate().filter(|&(k, added)| !add[..k].contains(added));
-    distinct
-        .filter_map(|(_, added)| Some(Statistic::ALL[known.iter().position(|own| own == added)?]))
-        .collect()
+    let statistic = |(_, added): (usize, &Added)| match added {
+        Added::Mean => Some(Statistic::Mean),
+        Added::Min => Some(Statistic::Min),
+        Added::Max => Some(Statistic::Max),
+        Added::Sd => Some(Statistic::Sd),
+        Added::Persist | Added::Risk => None,
+    };
+    add.iter().enumerate().filter(|&(k, added)| !add[..k].contains(added)).filter_map(statistic).collect()
 }
 
 /// `sweep` for one axis, and `plane` for two.

@@ -184,11 +184,14 @@ pub enum Colouring {
 }
 
 impl Colouring {
-    /// Those by an average, in the order of [`Statistic::ALL`].
-    pub const AVERAGES: [Self; 4] = [Self::Mean, Self::Min, Self::Max, Self::Sd];
-
     pub fn statistic(self) -> Option<Statistic> {
-        Self::AVERAGES.iter().position(|&colouring| colouring == self).map(|k| Statistic::ALL[k])
+        match self {
+            Self::Mean => Some(Statistic::Mean),
+            Self::Min => Some(Statistic::Min),
+            Self::Max => Some(Statistic::Max),
+            Self::Sd => Some(Statistic::Sd),
+            Self::Period | Self::Exponent | Self::FixedPoint | Self::Persistence | Self::Risk => None,
+        }
     }
 }
 

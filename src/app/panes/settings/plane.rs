@@ -93,7 +93,12 @@ fn plane_average(ui: &mut Ui, study: &mut Study) {
     if present.statistic().is_none() {
         return;
     }
-    let choices = Colouring::AVERAGES.into_iter().zip(["Mean", "Minimum", "Maximum", "Variation"]);
+    let choices = [
+        (Colouring::Mean, "Mean"),
+        (Colouring::Min, "Minimum"),
+        (Colouring::Max, "Maximum"),
+        (Colouring::Sd, "Variation"),
+    ];
     let help = "What is taken over time. The variation is the standard deviation.";
     study.plane.colouring = row(ui, "Statistic", help, |ui| choice(ui, &present, choices)).unwrap_or(present);
     let (help, present) =
