@@ -72,7 +72,13 @@ fn inherit(
         let moved = Cycle::follow(model, values, &system.values, old.cycle.state(), old.cycle.period());
         let heir = moved.and_then(|moved| found.iter().position(|cycle| cycle.coincides(model, &moved)));
         // Two cycles can meet at a crossing; the name must not then pass to the wrong one.
-        if let Some(heir) = heir.filter(|&k| meaning(model, &found[k]) == meaning(model, &old.cycle)) {
+        let is_alike = |&k: &usize| {
+            let [new, old] =
+                [&found[k], &old.cycle].map(|cycle| (meaning(model, cycle), cycle.is_negative()));
+            // A number that was given among impossible points means nothing among the possible ones.
+            new.0 == old.0 && (new.1 == old.1 || new.0.is_none())
+        };
+        if let Some(heir) = heir.filter(is_alike) {
             labels[heir].get_or_insert((old.name.clone(), old.colour));
         }
     }

@@ -236,7 +236,9 @@ fn readout(ui: &Ui, panel: &Panel, point: [f64; 2]) {
         if axis.label.formula.is_empty() { value } else { format!("{} = {value}", axis.label.formula) }
     };
     let what = panel.readout.as_ref().and_then(|readout| readout(point)).filter(|what| !what.is_empty());
-    let text = [coordinate(0), coordinate(1)].into_iter().chain(what).collect::<Vec<_>>().join("    ");
+    // Beside the value of a curve, the pointer's height would be taken for that.
+    let shown = if panel.plot.axes == Axes::UnderDiagram && what.is_some() { 1 } else { 2 };
+    let text = (0..shown).map(coordinate).chain(what).collect::<Vec<_>>().join("    ");
     let (palette, area) = (theme::palette(ui.ctx()), paint::on_screen(panel.area));
     let painter = ui.painter().with_clip_rect(area);
     let galley = painter.layout_no_wrap(text, FontId::proportional(theme::SMALL), colour(palette.text));

@@ -17,6 +17,9 @@ use crate::number::Interval;
 use crate::query::{BranchQuery, Column, DiagramQuery, Shown, SteeringQuery};
 use crate::study::Curve;
 
+/// The vertical axis grows by no more than this factor to hold a fold.
+const MOST_WIDENING: f64 = 2.0;
+
 pub fn figure(context: &mut Context) -> Figure {
     let panels: &[_] = if context.stacked {
         &[(Axes::Free, 0.69), (Axes::UnderDiagram, 0.31)]
@@ -101,7 +104,8 @@ pub fn along_sweep(context: &mut Context, panels: &[(Axes, f64)]) -> Figure {
         if panel.plot.axes == Axes::Free {
             homoclinic::in_diagram(context, panel);
         }
-        panel.readout = main.clone().map(readout);
+        let curve = (panel.plot.axes == Axes::UnderDiagram).then_some(settings.curve);
+        panel.readout = main.clone().map(|picture| readout(picture, curve));
     }
     if let Some(averaged) = averaged.filter(|_| !has_diagram) {
         let name = gauge.observables()[averaged].name.clone();
@@ -151,12 +155,18 @@ fn band(panel: &mut Panel, picture: &Picture<DiagramQuery>, kind: AttractorKind,
     }
 }
 
-fn readout(picture: Arc<Picture<DiagramQuery>>) -> Box<dyn Fn([f64; 2]) -> Option<String>> {
+/// Under the diagram it gives the value of the `curve`.
+fn readout(
+    picture: Arc<Picture<DiagramQuery>>,
+    curve: Option<Curve>,
+) -> Box<dyn Fn([f64; 2]) -> Option<String>> {
     Box::new(move |[value, _]| {
         let at = |sweep: &Vec<Column>| {
             let column = sweep.get((picture.view[0].fraction(value) * sweep.len() as f64) as usize)?;
             let average = column.average.map(|average| format!(": {}", means::in_words(average)));
-            Some(column.attractor.in_words() + &average.unwrap_or_default())
+            let value =
+                curve.and_then(|curve| curves::in_words(curve, column)).map(|value| format!(": {value}"));
+            Some(column.attractor.in_words() + &average.or(value).unwrap_or_default())
         };
         Some(picture.sweeps.iter().filter_map(at).collect::<Vec<_>>().join(", "))
     })
@@ -196,6 +206,17 @@ fn branches(context: &mut Context, panel: &mut Panel, parameter: usize, variable
     points.retain(|point| {
         !is_hidden(&point.cycle) || point.cycle.period() <= context.study.period.max(point.cycle.season)
     });
+    if context.study.bifurcation.view.y.is_none() {
+        // A fold ends a stable branch further out than any orbit of the diagram shows.
+        let folds =
+            points.iter().filter(|point| point.kind == BifurcationKind::Fold && point.cycle.laps() == 1);
+        let folds = folds.filter(|point| !is_hidden(&point.cycle) && is_biological(model, &point.cycle));
+        let heights = folds.map(|point| height(point.value, &point.cycle, 0));
+        let needed = heights.fold(panel.y.range, Interval::including);
+        if needed != panel.y.range && needed.width() < MOST_WIDENING * panel.y.range.width() {
+            panel.y.range = needed.padded(0.1).rounded_out();
+        }
+    }
     let mut named = Vec::new();
     for point in points {
         let (cycle, biological) = (&point.cycle, is_biological(model, &point.cycle));

@@ -3,9 +3,9 @@
 use super::Context;
 use crate::figure::painted::Picture;
 use crate::figure::plot::Axis;
-use crate::figure::tables::{fate_cells, fate_header};
+use crate::figure::tables::{exponents, fate_cells, fate_header};
 use crate::figure::{Cell, Glyph, Panel, Stroke, Table, Words};
-use crate::number::{Interval, subscript};
+use crate::number::{Interval, pretty, subscript};
 use crate::query::{Column, DiagramQuery};
 use crate::study::Curve;
 
@@ -65,6 +65,16 @@ pub fn draw(
             Glyph::Line,
             if k == 0 { palette.series(0) } else { lesser(k) },
         );
+    }
+}
+
+/// The value of `curve` in one column. A mean has words of its own.
+pub fn in_words(curve: Curve, column: &Column) -> Option<String> {
+    match curve {
+        Curve::Exponents => exponents(&column.attractor, false).into_iter().next(),
+        Curve::Rotation => Some(format!("ρ = {}", pretty(column.rotation?, 4))),
+        Curve::Dimension => Some(format!("D = {}", pretty(column.attractor.kaplan_yorke()?, 3))),
+        Curve::Mean => None,
     }
 }
 

@@ -178,7 +178,13 @@ impl Scene {
             17.0 * lines.len() as f64,
         ];
         let [x, y] = panel.area.centre();
-        let card = Rect::sized([x - size[0] / 2.0, y - size[1] / 2.0], size);
+        // What the plot does show is mostly about its middle.
+        let top = if panel.layers.is_empty() {
+            y - size[1] / 2.0
+        } else {
+            (panel.area.top + 12.0).min(y - size[1] / 2.0)
+        };
+        let card = Rect::sized([x - size[0] / 2.0, top], size);
         self.push(Mark::Polygon(
             card.expanded(8.0).corners(),
             self.palette.plot.faded(0.88),
