@@ -79,9 +79,13 @@ impl App {
         }
     }
 
-    fn files(&mut self, ui: &mut Ui, title: &str, paths: impl Fn() -> Vec<PathBuf>) {
+    fn files(&mut self, ui: &mut Ui, title: &str, paths: impl FnOnce() -> Vec<PathBuf>) {
         ui.menu_button(title, |ui| {
-            let paths = paths();
+            // The folder is read when the menu opens, and not at every frame.
+            let (id, frame) = (egui::Id::unique(title), ui.ctx().cumulative_frame_nr());
+            let known = ui.data(|data| data.get_temp::<(u64, Vec<PathBuf>)>(id));
+            let paths = known.filter(|(seen, _)| seen + 1 >= frame).map_or_else(paths, |(_, paths)| paths);
+            ui.data_mut(|data| data.insert_temp(id, (frame, paths.clone())));
             if paths.is_empty() {
                 ui.label(faint("Nothing yet"));
             }

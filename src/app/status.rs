@@ -82,6 +82,10 @@ fn fate(ui: &mut Ui, desk: &Desk, summary: &Summary, in_full: bool) {
     ui.label(strong(attractor.in_words())).on_hover_ui(|ui| _ = ui.label(details()));
     let mut words = tables::exponents(attractor, false);
     words.truncate(if in_full { 3 } else { 1 });
+    // In the Algebra pane, λ is a multiplier.
+    if in_full && !words.is_empty() {
+        ui.label(faint(if words.len() == 1 { "Lyapunov exponent" } else { "Lyapunov exponents" }));
+    }
     if in_full && ui.available_width() > 700.0 {
         words.extend(tables::measures(summary).into_iter().skip(attractor.exponents.len()));
     }

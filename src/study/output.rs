@@ -59,11 +59,13 @@ impl Output {
         if self.animated { "gif" } else { "png" }
     }
 
-    /// Lowers the page to suit a single row of a few plots.
+    /// Lowers the page to suit a single row of a few plots, or raises it for more.
     pub fn fit_row(&mut self) {
-        const SHAPE: f64 = 70.0 / 170.0;
-        if self.panes.len() == 1 && (2..=4).contains(&self.values.len()) {
-            self.size[1] = self.size[1].min((f64::from(self.size[0]) * SHAPE).round() as u32);
+        let height = |shape: f64| (f64::from(self.size[0]) * shape).round() as u32;
+        match (self.panes.len(), self.values.len()) {
+            (1, 2..=4) => self.size[1] = self.size[1].min(height(70.0 / 170.0)),
+            (1, 5..) => self.size[1] = self.size[1].max(height(105.0 / 170.0)),
+            _ => {}
         }
     }
 

@@ -34,7 +34,7 @@ impl Export {
     }
 
     fn set_extension(&mut self, extension: &str) {
-        self.file.text = self.file.path(None).with_extension(extension).display().to_string();
+        self.file.text = self.file.path(Some(extension)).with_extension(extension).display().to_string();
     }
 
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {

@@ -63,8 +63,11 @@ impl PathField {
             .strip_prefix("~/")
             .zip(std::env::home_dir())
             .map_or(text.into(), |(rest, home)| home.join(rest));
-        if let Some(extension) = extension.filter(|_| path.extension().is_none() && !path.is_dir()) {
-            path.set_extension(extension);
+        // The end of "Exercise 3.2" is no extension.
+        let ending = crate::files::extension(&path);
+        let has_one = (1..=5).contains(&ending.len()) && ending.chars().all(|c| c.is_ascii_alphabetic());
+        if let Some(extension) = extension.filter(|_| !has_one && !path.is_dir()) {
+            path.add_extension(extension);
         }
         path
     }
@@ -225,5 +228,19 @@ impl PathPrompt {
                 }
             });
         chosen
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_after_a_dot_is_part_of_the_name() {
+        for (typed, saved) in
+            [("hw", "hw.toml"), ("hw 3.2", "hw 3.2.toml"), ("hw.v2", "hw.v2.toml"), ("hw.TOML", "hw.TOML")]
+        {
+            assert_eq!(PathField::new(Path::new(typed)).path(Some("toml")), Path::new(saved));
+        }
     }
 }

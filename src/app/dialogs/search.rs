@@ -16,6 +16,25 @@ struct Offer {
     command: Command,
 }
 
+/// What people call a thing, beside its name here.
+fn other_words(command: &Command) -> &'static str {
+    match command {
+        Command::Export => "save picture image png svg pdf csv data gif animation movie row portraits",
+        Command::Report => "html latex tex document",
+        Command::AddNoise => "stochastic random",
+        Command::EditModel => "formula type paste",
+        Command::Show(Pane::Points) => {
+            "equilibrium equilibria steady states eigenvalues jacobian cycles hopf neimark sacker flip fold"
+        }
+        Command::Show(Pane::Algebra) => {
+            "equilibrium equilibria jury conditions theorem normal form hopf neimark sacker flip"
+        }
+        Command::Show(Pane::Phase) => "portraits attractor trajectory",
+        Command::Show(Pane::Plane) => "arnold tongues codimension curves",
+        _ => "",
+    }
+}
+
 pub struct Search {
     offers: Vec<Offer>,
     typed: String,
@@ -25,7 +44,11 @@ pub struct Search {
 
 impl Search {
     pub fn new() -> Self {
-        let offer = |name: String, about: &str, command| Offer { name, about: about.into(), command };
+        let offer = |name: String, about: &str, command: Command| Offer {
+            name,
+            about: format!("{about} {}", other_words(&command)),
+            command,
+        };
         let commands =
             TABLE.iter().filter(|(command, ..)| *command != Command::Search).map(|(command, name, _)| {
                 let name = match command {

@@ -44,7 +44,18 @@ pub fn show(ui: &mut Ui, study: &mut Study) {
             }
         }
         match (picked, kind) {
-            (Some(picked), _) => begin(study, picked),
+            (Some(picked), _) => {
+                // A look at the animation must not cost the values that were typed.
+                let id = egui::Id::unique("row").with((&study.model().name, &stepped.parameter.name));
+                if kind == Kind::Row {
+                    ui.data_mut(|data| data.insert_temp(id, study.output.values.clone()));
+                }
+                begin(study, picked);
+                if let Some(values) = ui.data(|data| data.get_temp(id)).filter(|_| picked == Kind::Row) {
+                    study.output.values = values;
+                    study.output.fit_row();
+                }
+            }
             (None, Kind::Row) => values(ui, &mut study.output),
             (None, Kind::Animation) => frames(ui, study, &stepped),
             (None, Kind::One) => {}
@@ -79,7 +90,11 @@ fn values(ui: &mut Ui, output: &mut Output) {
     if let Some(values) =
         row(ui, "Values", help, |ui| widgets::field(ui, "Values", [text.clone(), text], 260.0, read))
     {
+        let is_recounted = values.len() != output.values.len();
         output.values = values;
+        if is_recounted {
+            output.fit_row();
+        }
     }
 }
 

@@ -46,6 +46,9 @@ fn fixed_points(ui: &mut Ui, desk: &mut Desk) {
                 widgets::swatch(ui, point_colour(desk.palette, point.colour).faded(strength));
             },
         );
+        if shown.is_empty() {
+            ui.label("None was found.");
+        }
         paragraph(ui, faint(tables::points_notes(&found, negative)));
         ui.add_space(theme::GAP);
     }

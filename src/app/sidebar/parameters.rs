@@ -45,6 +45,19 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
             }
         }
     }
+    reveal_added(ui, &model.parameters);
+}
+
+/// Scrolls to the last slider if it has just been added, as that of the noise is.
+fn reveal_added(ui: &Ui, parameters: &[Quantity]) {
+    let (id, names) =
+        (egui::Id::unique("parameter names"), parameters.iter().map(|parameter| parameter.name.clone()));
+    let names: Vec<String> = names.collect();
+    let before: Option<Vec<String>> = ui.data(|data| data.get_temp(id));
+    if before.is_some_and(|before| names.split_last().is_some_and(|(_, earlier)| before == earlier)) {
+        ui.scroll_to_cursor(Some(Align::Max));
+    }
+    ui.data_mut(|data| data.insert_temp(id, names));
 }
 
 /// A name, its meaning and its exact value, over a slider. `extras` go beside the value.
