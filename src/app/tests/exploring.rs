@@ -187,3 +187,17 @@ fn two_fingers_pan_and_the_wheel_zooms() {
     assert!(panned.low > 3.01 && (panned.width() - 0.5).abs() < 1e-9);
     assert!(range_after(egui::MouseWheelUnit::Line, egui::vec2(0.0, 2.0)).width() < 0.45);
 }
+
+#[test]
+fn help_names_the_command_key_of_the_system() {
+    for (system, named, other) in [
+        (egui::os::OperatingSystem::Mac, "Cmd-drag", "Ctrl-drag"),
+        (egui::os::OperatingSystem::Windows, "Ctrl-drag", "Cmd-drag"),
+    ] {
+        let mut window = Window::open("logistic");
+        window.0.ctx.set_os(system);
+        window.app().desk.commands.push(crate::app::commands::Command::Shortcuts);
+        window.0.run_steps(3);
+        assert!(window.says(named) && !window.says(other), "{system:?}");
+    }
+}

@@ -16,6 +16,20 @@ use crate::study::{Pane, Task, presets};
 const EXTREMES: [&str; 12] =
     ["0", "-1", "1e300", "-1e300", "1e-300", "1e12", "nan", "", "1/0", "64", "1000000", "0,5"];
 
+/// A paper, values alone, a script, models with seasons, a threshold, a total and noise, and no model at all.
+const PASTES: [&str; 8] = [
+    r"$$x_{n+1} = r x_n (1 - x_n) - x_n y_n, \quad y_{n+1} = b x_n y_n$$ with $r = 3$ and $b = 3.2$.",
+    "r = 2.7, a = 1.1",
+    "r = 2.6; x(1) = 0.3;\nfor n = 1:100\n  x(n+1) = x(n)*exp(r*(1 - x(n)));\nend",
+    "x' = x*exp(r*(1 + 0.3*cos(pi*n/2)) - x)\nr = 2",
+    "x' = min(r*x*(1 - x), T)\nr = 3.8, T = 0.9",
+    "S' = S - b*S*I + g*I\nI' = I + b*S*I - g*I\nb = 2, g = 0.5",
+    "N' = poisson(N*exp(r*(1 - N/50)))\nr = 2",
+    "\\frac{ = (",
+];
+/// Each leads to a pane, a model or nothing, and none to a file.
+const SEARCHES: [&str; 5] = ["algebra", "basins", "ricker", "two parameters", "qqq"];
+
 impl Window {
     /// The places of the controls that have `role`.
     fn controls(&self, role: Role) -> Vec<Rect> {
@@ -25,7 +39,7 @@ impl Window {
     fn act(&mut self, rng: &mut Rng) {
         let spot = |rect: Rect, rng: &mut Rng| rect.lerp_inside([rng.f32(), rng.f32()]);
         let (left, plain) = (PointerButton::Primary, Modifiers::NONE);
-        match (rng.u8(..20), rng.choice(self.controls(Role::Image))) {
+        match (rng.u8(..23), rng.choice(self.controls(Role::Image))) {
             (0, _) => self.app().open(Path::new(rng.choice(library::entries()).unwrap().id), None),
             (1, _) => self.app().open(Path::new(rng.choice(presets::all()).unwrap().id), None),
             (2..5, _) => {
@@ -88,6 +102,15 @@ impl Window {
                 ];
                 self.app().desk.commands.extend(rng.choice(commands));
             }
+            (18, _) => self.0.event(Event::Paste(rng.choice(PASTES).unwrap().into())),
+            (19, _) => self.preview_an_export(rng),
+            (20, _) => {
+                self.app().desk.commands.push(Command::Search);
+                self.0.run_steps(2);
+                self.0.event(Event::Text(rng.choice(SEARCHES).unwrap().into()));
+                self.0.run_steps(2);
+                self.key(plain, Key::Enter);
+            }
             _ => {
                 // Anything but the menu bar, and no dialog is left open: those lead to files.
                 let buttons = [
@@ -103,6 +126,20 @@ impl Window {
         }
         self.0.run_steps(2);
         self.app().dialog = None;
+    }
+
+    /// A row or an animation, as far as the first picture of the export dialog.
+    fn preview_an_export(&mut self, rng: &mut Rng) {
+        let study = &mut self.app().desk.study;
+        study.set_stepped(rng.usize(..study.model().parameters.len().max(1)));
+        let (output, panes) = (&mut study.output, Pane::ALL.into_iter().filter(|pane| pane.is_figure()));
+        output.panes = rng.choose_multiple(panes, 2);
+        output.animated = rng.bool();
+        output.values =
+            rng.choose_multiple([0.0, -1.0, 0.5, 2.0, 1e300], if output.animated { 0 } else { 2 });
+        self.app().desk.commands.push(Command::Export);
+        self.0.run_steps(2);
+        self.until(|window| !window.says("Drawing the preview"));
     }
 }
 
