@@ -19,6 +19,7 @@ mod lyapunov;
 pub mod orbit;
 mod recurrence;
 pub mod rotation;
+pub mod rounding;
 pub mod summary;
 pub mod sweep;
 pub mod system;

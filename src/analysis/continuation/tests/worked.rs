@@ -67,6 +67,7 @@ fn the_delayed_logistic_map_turns_as_by_hand() {
         let turn = turn(&worked);
         let parts = [turn.xi20, turn.xi11, turn.xi02, turn.xi21].map(|xi: Complex<f64>| [xi.re, xi.im]);
         assert_all(&parts.concat(), &[0.0, -1.0 / root, 0.5, -0.5 / root, 0.5, 0.5 / root, 0.0, 0.0]);
+        assert_eq!(turn.xi20.re, 0.0);
         assert_all(&[turn.transversality, turn.lyapunov, worked.scale], &[0.5, -0.5, 0.5]);
     }
 }
@@ -79,7 +80,7 @@ fn rotation(angle: f64) -> String {
 
 #[test]
 fn maps_in_normal_form_keep_their_coefficients() {
-    // Here T = −sin θ I.
+    // Here P = −sin θ I.
     let worked = at_origin(&rotation(1.0)).1.unwrap();
     assert_all(&[turn(&worked).lyapunov, turn(&worked).transversality], &[-3.0 * 1_f64.sin().powi(2), 1.0]);
     // With a₁₂ = 0, either variable may flip. The centre manifold is twice its square.
@@ -120,6 +121,21 @@ fn random_maps_agree_with_the_coefficient_and_the_crossing_speed() {
         assert_all(&[worked.decisive(), worked.scale], &[scale * point.coefficient.unwrap(), scale]);
         assert_close(speed, point.speed.unwrap(), 1e-5);
     }
+}
+
+#[test]
+fn a_coefficient_that_vanishes_at_the_flip_is_zero() {
+    // With g = r (1 − x/K)(5x − 1), x = 1/5 flips at K = r/(10 + 5r). The coefficient of u²μ there is
+    // a multiple of 2 + r (1 − 1/(5K)), which is zero.
+    let equations = "x' = x*exp(r*(1 - x/K)*(x/A - 1))*exp(-2*y)\ny' = x*(1 - exp(-2*y))/2";
+    let model = system(equations, "r = 0.6, K = 1, A = 0.2", &[("x", 0.0, 1.0), ("y", 0.0, 1.0)]);
+    let all = workings(&model, "K", [0.04, 0.06]);
+    let (point, worked) = all.iter().find(|(point, _)| (point.cycle.state()[0] - 0.2).abs() < 1e-9).unwrap();
+    let worked = worked.as_ref().unwrap();
+    assert_close(point.value, 0.6 / 13.0, 1e-9);
+    assert_close(worked.taylor[0].coefficient([1, 0, 1]), 0.12 / point.value.powi(2), 1e-9);
+    assert_eq!(worked.taylor[0].coefficient([2, 0, 1]), 0.0);
+    assert_eq!(flip(worked).restricted.coefficient([2, 0, 1]), 0.0);
 }
 
 #[test]

@@ -5,11 +5,18 @@ use std::collections::HashMap;
 use nalgebra::Matrix2;
 
 use super::series::{Pair, Powers, Series, composed, jacobian, multiplied, terms};
-use crate::expr::{Expr, Function, Input};
+use crate::analysis::rounding::Estimate;
+use crate::expr::{Expr, Input, Node};
 use crate::model::Map;
 
+/// The share to which the place of a bifurcation is taken to be known.
+const PLACED: f64 = 1e-13;
+
 /// Both coordinates' exact partial derivatives, for each of the [`terms`] in turn.
-pub struct Derivatives(Function);
+pub struct Derivatives {
+    nodes: Vec<(Expr, Node)>,
+    outputs: Vec<Expr>,
+}
 
 impl Derivatives {
     pub fn new(map: &Map, parameter: usize) -> Self {
@@ -25,12 +32,34 @@ impl Derivatives {
             known.insert(powers, derivative);
         }
         let outputs: Vec<Expr> = terms().flat_map(|powers| known[&powers].clone()).collect();
-        Self(Function::new(&g.finish(), &outputs))
+        Self { nodes: g.needed_by(&outputs), outputs }
+    }
+
+    /// A derivative is zero if rounding, or the error in the point, could account for all of it.
+    fn values(&self, state: &[f64], values: &[f64], step: f64) -> Vec<f64> {
+        let placed = |value: f64| Estimate::within(value, PLACED * value.abs());
+        let mut known =
+            vec![Estimate::UNKNOWN; self.nodes.iter().map(|(expr, _)| expr.index() + 1).max().unwrap_or(0)];
+        for &(expr, node) in &self.nodes {
+            let of = |operand: Expr| known[operand.index()];
+            known[expr.index()] = match node {
+                Node::Constant(bits) => Estimate::of(f64::from_bits(bits)),
+                Node::Input(Input::State(i)) => placed(state[i]),
+                Node::Input(Input::Parameter(i)) => placed(values[i]),
+                Node::Input(Input::Step) => Estimate::of(step),
+                Node::Unary(op, a) => Estimate::unary(op, of(a)),
+                Node::Binary(op, a, b) => Estimate::binary(op, of(a), of(b)),
+                Node::Select(condition, a, b) => of(if of(condition).value == 0.0 { b } else { a }),
+                // The mean map has no draws.
+                Node::Input(Input::Draw(_)) | Node::Count(..) => Estimate::UNKNOWN,
+            };
+        }
+        self.outputs.iter().map(|output| known[output.index()].settled().value).collect()
     }
 
     /// The series about a fixed point, without its constant terms, if every derivative exists.
     pub fn series(&self, state: &[f64], values: &[f64], step: f64) -> Option<Pair> {
-        let derivatives = self.0.values(state, values, step);
+        let derivatives = self.values(state, values, step);
         let factorials = |powers: Powers| powers.iter().flat_map(|&n| 1..=n).product::<usize>() as f64;
         let series = |i: usize| {
             let all = terms().zip(derivatives.chunks(2)).skip(1);

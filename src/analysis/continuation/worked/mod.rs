@@ -15,10 +15,10 @@ use crate::analysis::cycles::family::BifurcationKind;
 use crate::analysis::system::System;
 use crate::model::{Kinks, Model};
 use expansion::{Derivatives, following};
-use series::{Pair, composed, jacobian, multiplied, terms};
+use series::{Pair, composed, jacobian, multiplied, net, terms};
 pub use series::{Powers, Series};
 
-/// Below this, in units of the variables' scales, a₁₂ would leave a column of T to rounding.
+/// Below this, in units of the variables' scales, a₁₂ would leave a column of P to rounding.
 const NEGLIGIBLE: f64 = 1e-6;
 /// A second multiplier this close to ±1 is critical too.
 const CRITICAL: f64 = 1e-6;
@@ -46,7 +46,7 @@ pub enum Obstacle {
 pub struct Worked {
     /// The map in displacements (u, v) from the fixed point. Only a flip keeps the parameter's terms.
     pub taylor: Pair,
-    /// (u, v) = T (X, Y).
+    /// (u, v) = P (X, Y).
     pub transformation: Matrix2<f64>,
     /// The map in X and Y.
     pub transformed: Pair,
@@ -65,7 +65,7 @@ pub enum Reduction {
 pub struct Flip {
     /// The multiplier beside −1.
     pub second: f64,
-    /// T has the first row a₁₂, a₁₂. Otherwise a₁₂ vanishes, and each column has an entry 1.
+    /// P has the first row a₁₂, a₁₂. Otherwise a₁₂ vanishes, and each column has an entry 1.
     pub is_usual: bool,
     /// Y on the centre manifold, to second order.
     pub manifold: Series,
@@ -159,14 +159,14 @@ impl Worked {
 
     fn flip(taylor: Pair, aspect: f64) -> Result<Self, Obstacle> {
         let a = jacobian(&taylor, 0);
-        let second = a.trace() + 1.0;
+        let second = net(&[a.m11, a.m22, 1.0]);
         if (second.abs() - 1.0).abs() < CRITICAL {
             return Err(Obstacle::SecondMultiplier);
         }
         // One step of Newton's method takes out the error in the place of the flip.
         let slip = (1.0 + a.trace() + a.determinant()) / (1.0 + second);
         let is_usual = (a.m12 * aspect).abs() > NEGLIGIBLE;
-        let eigenvector = |lambda: f64| match (lambda - a.m11, lambda - a.m22) {
+        let eigenvector = |lambda: f64| match (net(&[lambda, -a.m11]), net(&[lambda, -a.m22])) {
             (gap, _) if is_usual => Vector2::new(a.m12, gap),
             (gap, other) if gap.abs() > other.abs() => Vector2::new(a.m12 / gap, 1.0),
             (_, gap) => Vector2::new(1.0, a.m21 / gap),
@@ -180,30 +180,34 @@ impl Worked {
         ]);
         let restricted = f.after(&[Series::term([1, 0, 0], 1.0), manifold.clone()]);
         let alpha1 = restricted.coefficient([1, 0, 1]);
-        let alpha2 = restricted.coefficient([3, 0, 0]) + restricted.coefficient([2, 0, 0]).powi(2);
+        let alpha2 = net(&[restricted.coefficient([3, 0, 0]), restricted.coefficient([2, 0, 0]).powi(2)]);
         let reduction = Reduction::Flip(Flip { second, is_usual, manifold, restricted, alpha1, alpha2 });
         let scale = transformation.column(0).norm_squared();
         Ok(Self { taylor, transformation, transformed, reduction, scale })
     }
 
-    /// A complex pair needs a₁₂ a₂₁ < 0, so the usual T always serves.
+    /// A complex pair needs a₁₂ a₂₁ < 0, so the usual P always serves.
     fn neimark_sacker(moving: &Pair) -> Result<Self, Obstacle> {
         let (a, rate) = (jacobian(moving, 0), jacobian(moving, 1));
         let re = 0.5 * a.trace();
         let im = (-a.m12 * a.m21 - (re - a.m11).powi(2)).sqrt();
         // The modulus is the root of the determinant.
         let transversality =
-            0.5 * (a.m11 * rate.m22 + a.m22 * rate.m11 - a.m12 * rate.m21 - a.m21 * rate.m12);
+            0.5 * net(&[a.m11 * rate.m22, a.m22 * rate.m11, -a.m12 * rate.m21, -a.m21 * rate.m12]);
         let taylor = moving.each_ref().map(|series| series.only(|[.., k]| k == 0));
-        let transformation = Matrix2::new(a.m12, 0.0, re - a.m11, -im);
+        let transformation = Matrix2::new(a.m12, 0.0, net(&[re, -a.m11]), -im);
         let transformed = conjugated(&taylor, &transformation, &Matrix2::new(re, -im, im, re))?;
         let [f, g] = &transformed;
         let c = |i, j| Complex::new(f.coefficient([i, j, 0]), g.coefficient([i, j, 0]));
         let (i, lambda) = (Complex::<f64>::i(), Complex::new(re, im));
-        let xi20 = (c(2, 0) - c(0, 2) - i * c(1, 1)) / 4.0;
-        let xi11 = (c(2, 0) + c(0, 2)) / 2.0;
-        let xi02 = (c(2, 0) - c(0, 2) + i * c(1, 1)) / 4.0;
-        let xi21 = (3.0 * c(3, 0) + c(1, 2) - i * (c(2, 1) + 3.0 * c(0, 3))) / 8.0;
+        let sum = |parts: &[Complex<f64>]| {
+            let (re, im): (Vec<f64>, Vec<f64>) = parts.iter().map(|z| (z.re, z.im)).unzip();
+            Complex::new(net(&re), net(&im))
+        };
+        let xi20 = sum(&[c(2, 0), -c(0, 2), -i * c(1, 1)]) / 4.0;
+        let xi11 = sum(&[c(2, 0), c(0, 2)]) / 2.0;
+        let xi02 = sum(&[c(2, 0), -c(0, 2), i * c(1, 1)]) / 4.0;
+        let xi21 = sum(&[3.0 * c(3, 0), c(1, 2), -i * c(2, 1), -3.0 * i * c(0, 3)]) / 8.0;
         let weight = (1.0 - 2.0 * lambda) * lambda.conj().powu(2) / (1.0 - lambda);
         let lyapunov =
             (lambda.conj() * xi21 - weight * xi11 * xi20).re - 0.5 * xi11.norm_sqr() - xi02.norm_sqr();
@@ -213,7 +217,7 @@ impl Worked {
     }
 }
 
-/// T⁻¹ ∘ `map` ∘ T, whose `linear` part is known and so is kept free of rounding.
+/// P⁻¹ ∘ `map` ∘ P, whose `linear` part is known and so is kept free of rounding.
 fn conjugated(map: &Pair, t: &Matrix2<f64>, linear: &Matrix2<f64>) -> Result<Pair, Obstacle> {
     let inverse = t.try_inverse().ok_or(Obstacle::Rounding)?;
     let higher = map.each_ref().map(|series| series.only(|powers| powers.iter().sum::<usize>() > 1));

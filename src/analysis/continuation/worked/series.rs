@@ -20,18 +20,28 @@ pub fn terms() -> impl Iterator<Item = Powers> {
     (0..=ORDER).flat_map(move |k| (0..=ORDER - k).flat_map(move |n| of_degree(n, k)))
 }
 
+/// The sum of `parts`, which is exactly zero if they cancel.
+pub fn net(parts: &[f64]) -> f64 {
+    settled(parts.iter().sum(), parts.iter().map(|part| part.abs()).sum())
+}
+
+fn settled(sum: f64, size: f64) -> f64 {
+    if sum.abs() < CANCELLED * size { 0.0 } else { sum }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Series(BTreeMap<Powers, f64>);
 
 impl FromIterator<(Powers, f64)> for Series {
     fn from_iter<I: IntoIterator<Item = (Powers, f64)>>(terms: I) -> Self {
-        let mut sums = BTreeMap::new();
+        let mut sums = BTreeMap::<Powers, (f64, f64)>::new();
         for (powers, value) in terms.into_iter().filter(|(powers, _)| powers.iter().sum::<usize>() <= ORDER) {
-            let sum = sums.entry(powers).or_insert(0.0);
-            *sum = if (*sum + value).abs() < CANCELLED * value.abs() { 0.0 } else { *sum + value };
+            let (sum, size) = sums.entry(powers).or_insert((0.0, 0.0));
+            *sum += value;
+            *size += value.abs();
         }
-        sums.retain(|_, sum| *sum != 0.0);
-        Self(sums)
+        let settled = sums.into_iter().map(|(powers, (sum, size))| (powers, settled(sum, size)));
+        Self(settled.filter(|&(_, sum)| sum != 0.0).collect())
     }
 }
 
