@@ -69,10 +69,10 @@ pub use query::{
     CurvesRecord as Curves, CycleRecord as Cycle, CyclesRecord as Cycles, DefinitionRecord as Definition,
     DesignRecord as Controller, EdgeRecord as TangleEnd, EnsembleRecord as Ensemble,
     EvidenceRecord as ChaosEvidence, ExaminedRecord as ExaminedPoint, FormulasRecord as PointFormulas,
-    GainConditionsRecord as GainConditions, HoldingRecord as Holding, RiskRecord as Risk,
-    SnapBackRecord as SnapBack, TangleRecord as Tangle, TanglesRecord as Tangles, TermRecord as TaylorTerm,
-    ThresholdRecord as Threshold, TongueRecord as Tongue, WindowRecord as PeriodicWindow,
-    WorkedRecord as WorkedForm,
+    GainConditionsRecord as GainConditions, HoldingRecord as Holding, LevelRecord as Level,
+    RiskRecord as Risk, SnapBackRecord as SnapBack, TangleRecord as Tangle, TanglesRecord as Tangles,
+    TermRecord as TaylorTerm, ThresholdRecord as Threshold, TongueRecord as Tongue,
+    WindowRecord as PeriodicWindow, WorkedRecord as WorkedForm,
 };
 pub use study::ControlRequest;
 #[cfg(feature = "bench")]

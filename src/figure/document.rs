@@ -29,20 +29,10 @@ pub enum Item {
 #[derive(Clone, Debug)]
 pub struct Maths {
     pub formula: Formula,
-    /// What stands beside it, such as its present value.
+    /// What stands beside it, such as its present value, or a verdict in words.
     pub aside: String,
-    /// Whether it holds at the present values, if it is a condition.
+    /// Whether that verdict is for it or against it, if it is either.
     pub holds: Option<bool>,
-}
-
-impl Maths {
-    /// What stands beside it, with the verdict in words.
-    pub fn remark(&self) -> String {
-        match self.holds {
-            Some(holds) => format!("{}: {}", if holds { "holds" } else { "fails" }, self.aside),
-            None => self.aside.clone(),
-        }
-    }
 }
 
 /// For a terminal.
@@ -54,7 +44,7 @@ pub fn plain(items: &[Item]) -> String {
             table.plain().lines().map(|line| format!("    {line}\n")).collect::<Vec<_>>().concat()
         }
         Item::Maths(maths) if maths.aside.is_empty() => format!("    {}\n", maths.formula.plain),
-        Item::Maths(maths) => format!("    {}    [{}]\n", maths.formula.plain, maths.remark()),
+        Item::Maths(maths) => format!("    {}    [{}]\n", maths.formula.plain, maths.aside),
         Item::Figure { .. } => String::new(),
     };
     items.iter().map(text).collect::<String>().trim_start_matches('\n').into()

@@ -1,6 +1,10 @@
 //! The worked normal forms as a document, in the order in which papers print them.
 
+mod letters;
+
 use nalgebra::{Complex, Matrix2};
+
+pub use letters::Letters;
 
 use super::document::{Item, Maths};
 use super::typeset::{self, Formula};
@@ -15,8 +19,6 @@ use crate::model::Model;
 use crate::number::{pretty, pretty_complex, pretty_point, rounded, superscript};
 use crate::query::Followed;
 
-/// How the title of each subsection begins.
-pub const TITLE: &str = "Worked normal form";
 const DIGITS: usize = 6;
 /// A part this small of a number on the unit circle is zero but for rounding.
 const ROUNDING: f64 = 1e-12;
@@ -24,11 +26,10 @@ const ROUNDING: f64 = 1e-12;
 /// A subsection for each point at which no population is negative.
 pub fn items(model: &Model, parameter: usize, followed: &Followed) -> Vec<Item> {
     let Some(swept) = model.parameters.get(parameter) else { return Vec::new() };
-    let is_taken = |letter| model.variables.iter().chain([swept]).any(|quantity| quantity.name == letter);
-    let [u, v] = if is_taken("u") || is_taken("v") { ["U", "V"] } else { ["u", "v"] };
-    let mu = ["mu", "epsilon", "delta"].into_iter().find(|letter| model.parameter_index(letter).is_err());
-    let letters = [u, v, mu.unwrap_or("nu")];
-    let mut sheet = Sheet { model, swept: &swept.symbol, letters, items: Vec::new() };
+    if followed.worked.is_empty() {
+        return Vec::new();
+    }
+    let mut sheet = Sheet { model, swept: &swept.symbol, letters: &Letters::of(model), items: Vec::new() };
     for working in &followed.worked {
         let point = &followed.branches.bifurcations[working.point];
         if is_biological(model, &point.cycle) {
@@ -41,38 +42,39 @@ pub fn items(model: &Model, parameter: usize, followed: &Followed) -> Vec<Item> 
 struct Sheet<'a> {
     model: &'a Model,
     swept: &'a str,
-    /// The names of the displacements of the two variables and of the parameter.
-    letters: [&'static str; 3],
+    letters: &'a Letters,
     items: Vec<Item>,
 }
 
-impl Sheet<'_> {
+impl<'a> Sheet<'a> {
     fn point(&mut self, point: &Bifurcation, outcome: &Result<Worked, Obstacle>) {
         let kind = if point.kind == BifurcationKind::Flip { "flip" } else { point.kind.name() };
-        let title = format!("{TITLE}: {kind} at {} = {}", self.swept, pretty(point.value, DIGITS));
+        let title = format!("Worked normal form: {kind} at {} = {}", self.swept, pretty(point.value, DIGITS));
         self.items.push(Item::Subsection(title));
         let worked = match outcome {
             Ok(worked) => worked,
             Err(obstacle) => return self.items.push(Item::Note(excuse(*obstacle))),
         };
         self.shift(point, worked);
+        let p = name::symbol(&self.letters.transformation);
         let (decisive, length) = match &worked.reduction {
             Reduction::Flip(flip) => {
                 self.flip(worked, flip);
-                ("α₂", "the sum of the squares in the first column of T")
+                (&self.letters.alphas[1], "the sum of the squares in the first column of")
             }
             Reduction::NeimarkSacker(turn) => {
                 self.neimark_sacker(worked, turn);
-                ("L", "a quarter of the sum of the squares in T")
+                (&self.letters.lyapunov, "a quarter of the sum of the squares in")
             }
         };
+        let decisive = name::symbol(decisive);
         let verdict = match point.criticality {
             Some(Criticality::Degenerate) | None => {
                 format!("{decisive} is zero as far as rounding can tell.")
             }
             Some(criticality) => format!(
-                "{decisive} is {}, so the point is {}. Its size depends on T: it is {}, {length}, times the \
-                 coefficient {} for an eigenvector of length 1.",
+                "{decisive} is {}, so the point is {}. Its size depends on {p}: it is {}, {length} {p}, times \
+                 the coefficient {} for an eigenvector of length 1.",
                 if worked.decisive() > 0.0 { "positive" } else { "negative" },
                 criticality.key(),
                 pretty(worked.scale, DIGITS),
@@ -83,7 +85,8 @@ impl Sheet<'_> {
     }
 
     fn shift(&mut self, point: &Bifurcation, worked: &Worked) {
-        let [u, v, mu] = self.letters.map(name::symbol);
+        let letters = self.letters;
+        let ([u, v], mu) = (symbols(&letters.displacements), name::symbol(&letters.mu));
         let symbol = |k: usize| self.model.variables.get(k).map_or("the delayed term", |x| &x.symbol);
         let (x, y, swept) = (symbol(0), symbol(1), self.swept);
         let state = pretty_point(point.cycle.state(), DIGITS);
@@ -92,66 +95,91 @@ impl Sheet<'_> {
              from the fixed point. That is {state} at {mu} = 0, and is followed as {mu} changes."
         )));
         self.lead("Taylor coefficients to third order, with the factorials divided out");
-        self.table(&worked.taylor, self.letters);
-        self.lead("Jacobian, with the entries a₁₁ to a₂₂");
-        self.push(matrix(&worked.jacobian()).called("J"), "");
+        self.table(&worked.taylor, self.with_mu(&letters.displacements));
+        let [a11, .., a22] = symbols(&letters.entries);
+        self.lead(&format!("Jacobian, with the entries {a11} to {a22}"));
+        self.push(matrix(&worked.jacobian()).called(&letters.jacobian), "");
+    }
+
+    fn with_mu(&self, [first, second]: &'a [String; 2]) -> [&'a str; 3] {
+        let letters = self.letters;
+        [first, second, &letters.mu]
     }
 
     fn transform(&mut self, worked: &Worked, choice: &str) {
-        let [u, v, mu] = self.letters;
-        self.lead(&format!("Put ({u}, {v}) = T (X, Y), where {choice}"));
-        self.push(matrix(&worked.transformation).called("T"), "");
+        let letters = self.letters;
+        let ([u, v], [x, y]) = (symbols(&letters.displacements), symbols(&letters.coordinates));
+        let p = name::symbol(&letters.transformation);
+        self.lead(&format!("Put ({u}, {v}) = {p} ({x}, {y}), where {choice}"));
+        self.push(matrix(&worked.transformation).called(&letters.transformation), "");
         self.lead("Coefficients of the transformed map");
-        self.table(&worked.transformed, ["X", "Y", mu]);
+        self.table(&worked.transformed, self.with_mu(&letters.coordinates));
     }
 
     fn flip(&mut self, worked: &Worked, flip: &Flip) {
-        let letters = ["X", "Y", self.letters[2]];
-        let mu = name::symbol(letters[2]);
+        let Letters { mu, entries, multipliers, transformation, coordinates, restricted, alphas, .. } =
+            self.letters;
+        let [mu, p, x, f, second] = [mu, transformation, &coordinates[0], restricted, &multipliers[2]]
+            .map(|letter| name::symbol(letter));
+        let ([a11, a12, ..], [alpha1, alpha2]) = (symbols(entries), symbols(alphas));
         self.lead("Multipliers");
-        self.value("lambda1", -1.0, "");
-        self.value("lambda2", flip.second, "neither 1 nor −1");
-        let usual = "T has the rows (a₁₂, a₁₂) and (−1 − a₁₁, λ₂ − a₁₁)";
-        let other = "the columns of T are eigenvectors with an entry 1, since a₁₂ is zero or nearly so";
-        self.transform(worked, if flip.is_usual { usual } else { other });
+        self.value(&multipliers[1], -1.0, "");
+        self.value(&multipliers[2], flip.second, "neither 1 nor −1");
+        let choice = if flip.is_usual {
+            format!("{p} has the rows ({a12}, {a12}) and (−1 − {a11}, {second} − {a11})")
+        } else {
+            format!("the columns of {p} are eigenvectors with an entry 1, since {a12} is zero or nearly so")
+        };
+        self.transform(worked, &choice);
         self.lead("Centre manifold, to second order");
-        self.push(polynomial(&flip.manifold, letters).called("Y"), "");
-        self.lead("The next X on it, to third order");
-        self.push(polynomial(&flip.restricted, letters).called("F"), "");
-        self.lead(&format!("Transversality: α₁ = ∂²F/∂X∂{mu} + ½ (∂F/∂{mu}) ∂²F/∂X² at the origin"));
-        self.value("alpha1", flip.alpha1, "");
-        self.lead("Non-degeneracy: α₂ = (∂³F/∂X³)/6 + (½ ∂²F/∂X²)² at the origin");
-        self.value("alpha2", flip.alpha2, "");
+        self.push(polynomial(&flip.manifold, self.with_mu(coordinates)).called(&coordinates[1]), "");
+        self.lead(&format!("The next {x} on it, to third order"));
+        self.push(polynomial(&flip.restricted, self.with_mu(coordinates)).called(restricted), "");
+        self.lead(&format!(
+            "Transversality: {alpha1} = ∂²{f}/∂{x}∂{mu} + ½ (∂{f}/∂{mu}) ∂²{f}/∂{x}² at the origin"
+        ));
+        self.value(&alphas[0], flip.alpha1, "");
+        self.lead(&format!("Non-degeneracy: {alpha2} = (∂³{f}/∂{x}³)/6 + (½ ∂²{f}/∂{x}²)² at the origin"));
+        self.value(&alphas[1], flip.alpha2, "");
     }
 
     fn neimark_sacker(&mut self, worked: &Worked, turn: &NeimarkSacker) {
-        let (lambda, mu) = (turn.multiplier, name::symbol(self.letters[2]));
-        self.lead("The multipliers are λ and its conjugate 1/λ");
-        self.push(complex(lambda).called("lambda"), "");
-        self.lead(&format!("Transversality: d = d|λ|/d{mu} at {mu} = 0"));
-        self.value("d", turn.transversality, "");
+        let (letters, lambda) = (self.letters, turn.multiplier);
+        let Letters { mu, multipliers, transformation, speed, lyapunov, .. } = letters;
+        let [mu, l, p, d, decisive] =
+            [mu, &multipliers[0], transformation, speed, lyapunov].map(|letter| name::symbol(letter));
+        self.lead(&format!("The multipliers are {l} and its conjugate 1/{l}"));
+        self.push(complex(lambda).called(&multipliers[0]), "");
+        self.lead(&format!("Transversality: {d} = ∂|{l}|/∂{mu} at {mu} = 0"));
+        self.value(speed, turn.transversality, "");
         let part = |x: f64| if x.abs() < ROUNDING { 0.0 } else { x };
         let shown = |z: Complex<f64>| pretty_complex(Complex::new(part(z.re), part(z.im)), DIGITS);
         let [second, third, fourth] = [2, 3, 4].map(|k| shown(lambda.powu(k)));
         self.items.push(Item::Paragraph(format!(
-            "Non-resonance: the trace {} is none of −2, −1, 0 and 2, so none of λ, λ² = {second}, \
-             λ³ = {third} and λ⁴ = {fourth} is 1.",
+            "Non-resonance: the trace {} is none of −2, −1, 0 and 2, so none of {l}, {l}² = {second}, \
+             {l}³ = {third} and {l}⁴ = {fourth} is 1.",
             pretty(2.0 * lambda.re, DIGITS)
         )));
-        self.transform(worked, "T has the rows (a₁₂, 0) and (Re λ − a₁₁, −Im λ)");
-        self.lead(
-            "With z = X + iY and its conjugate w, the coefficients of z², zw, w² and z²w in the next z",
-        );
-        for (name, xi) in [("xi20", turn.xi20), ("xi11", turn.xi11), ("xi02", turn.xi02), ("xi21", turn.xi21)]
-        {
+        let [a11, a12, ..] = symbols(&letters.entries);
+        self.transform(worked, &format!("{p} has the rows ({a12}, 0) and (Re {l} − {a11}, −Im {l})"));
+        let ([x, y], [z, w]) = (symbols(&letters.coordinates), symbols(&letters.complex));
+        self.lead(&format!(
+            "With {z} = {x} + i{y} and its conjugate {w}, the coefficients of {z}², {z}{w}, {w}² and {z}²{w} in \
+             the next {z}"
+        ));
+        for (name, xi) in letters.xis.iter().zip([turn.xi20, turn.xi11, turn.xi02, turn.xi21]) {
             self.push(complex(xi).called(name), "");
         }
-        self.lead("L = −Re[(1 − 2λ) ξ₁₁ ξ₂₀ / (λ² (1 − λ))] − ½ |ξ₁₁|² − |ξ₀₂|² + Re(ξ₂₁/λ)");
-        self.value("L", turn.lyapunov, "");
+        let [xi20, xi11, xi02, xi21] = symbols(&letters.xis);
+        self.lead(&format!(
+            "{decisive} = −Re[(1 − 2{l}) {xi11} {xi20} / ({l}² (1 − {l}))] − ½ |{xi11}|² − |{xi02}|² + Re({xi21}/{l})"
+        ));
+        self.value(lyapunov, turn.lyapunov, "");
     }
 
     fn table(&mut self, map: &[Series], letters: [&str; 3]) {
-        let header = ["Term".into(), format!("Next {}", letters[0]), format!("Next {}", letters[1])];
+        let next = |k: usize| format!("Next {}", name::symbol(letters[k]));
+        let header = ["Term".into(), next(0), next(1)];
         let rows = listed(map).map(|(powers, coefficients)| {
             let power = |(letter, power): (&str, usize)| match power {
                 1 => name::symbol(letter),
@@ -174,6 +202,10 @@ impl Sheet<'_> {
     fn lead(&mut self, text: &str) {
         self.items.push(Item::Lead(text.into()));
     }
+}
+
+fn symbols<const N: usize>(names: &[String; N]) -> [String; N] {
+    names.each_ref().map(|letter| name::symbol(letter))
 }
 
 fn excuse(obstacle: Obstacle) -> String {

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Found, Pass, Query};
-use crate::analysis::algebra::{Algebra, Formula, Named, Point, work_out};
+use crate::analysis::algebra::{Algebra, Formula, Point, Standing, Values, work_out};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::cycles::{NamedCycle, name_of_fixed_point};
+use crate::analysis::rounding::Estimate;
 use crate::analysis::summary::is_biological;
 use crate::error::Result;
 use crate::model::Model;
@@ -33,8 +34,10 @@ pub struct Solved {
 /// The algebra at one set of values.
 pub struct Evaluated<'a> {
     pub solved: &'a Solved,
-    /// The parameters and the shared names.
-    pub values: HashMap<String, f64>,
+    /// The parameters, the levels of conserved totals and the shared names.
+    pub values: Values,
+    /// The model has noise at these values, and the formulas are those of its mean.
+    pub is_mean: bool,
     pub points: Vec<EvaluatedPoint<'a>>,
     /// What could not be done, in sentences without their full stops.
     pub gaps: Vec<String>,
@@ -45,7 +48,7 @@ pub struct EvaluatedPoint<'a> {
     /// As in the table of fixed points, if it is there.
     pub name: String,
     /// Also its coordinates and its own names. What is not real here is NaN.
-    pub values: HashMap<String, f64>,
+    pub values: Values,
 }
 
 impl AlgebraQuery {
@@ -75,8 +78,7 @@ impl Query for AlgebraQuery {
 impl Solved {
     /// At the values of the numerical search, which gives the names and what has no closed form.
     pub fn at(&self, found: &Found) -> Evaluated<'_> {
-        let parameters = self.model.parameters.iter().map(|parameter| parameter.name.clone());
-        let values = with(parameters.zip(found.system.values.iter().copied()).collect(), &self.algebra.named);
+        let values = self.shared(found);
         let mut unclaimed: Vec<&NamedCycle> = found.cycles.iter().collect();
         unclaimed.sort_by_key(|named| !is_biological(&found.system.model, &named.cycle));
         // Closed forms claim their points first, since a reduced equation may hold at those too.
@@ -92,7 +94,7 @@ impl Solved {
         let evaluated = |(point, partner): (_, Option<&NamedCycle>)| EvaluatedPoint {
             point,
             name: partner.map_or_else(|| self.fresh_name(point, &mut taken), |named| named.name.clone()),
-            values: with(self.located(point, partner, &values), &point.named),
+            values: self.located(point, partner, values.clone()),
         };
         let points = all.iter().zip(partners).map(evaluated).collect();
         let is_left_out = |named: &&NamedCycle| {
@@ -107,46 +109,57 @@ impl Solved {
                 left_out.join(", ")
             ));
         }
-        Evaluated { solved: self, values, points, gaps }
+        let is_mean = !self.model.is_quiet(&found.system.values, &[]);
+        Evaluated { solved: self, values, is_mean, points, gaps }
     }
 
-    fn with_state(&self, state: &[f64], values: &HashMap<String, f64>) -> HashMap<String, f64> {
-        let names = self.model.variables.iter().map(|variable| variable.name.clone());
-        values.clone().into_iter().chain(names.zip(state.iter().copied())).collect()
+    fn shared(&self, found: &Found) -> Values {
+        let mut values = Values::default();
+        for (parameter, &value) in self.model.parameters.iter().zip(&found.system.values) {
+            values.set(&parameter.name, Estimate::of(value));
+        }
+        for (total, level) in self.algebra.totals.iter().zip(&found.system.model.map.levels) {
+            values.set(&total.name, Estimate::of(level.value()));
+        }
+        values.define(&self.algebra.named);
+        values
     }
 
-    fn describes(
-        &self,
-        point: &Point,
-        named: &NamedCycle,
-        values: &HashMap<String, f64>,
-        found: &Found,
-    ) -> bool {
-        let (state, values) = (named.cycle.state(), self.with_state(named.cycle.state(), values));
+    fn with_state(&self, state: &[f64], mut values: Values) -> Values {
+        for (variable, &x) in self.model.variables.iter().zip(state) {
+            values.set(&variable.name, Estimate::of(x));
+        }
+        values
+    }
+
+    fn describes(&self, point: &Point, named: &NamedCycle, values: &Values, found: &Found) -> bool {
+        let (state, values) = (named.cycle.state(), self.with_state(named.cycle.state(), values.clone()));
         point.state.iter().zip(state).enumerate().all(|(i, (formula, &x))| match formula {
             Some(formula) => {
-                (formula.value(&values) - x).abs() <= SAME_POINT * found.system.model.scale(i).max(x.abs())
+                (values.of(formula) - x).abs() <= SAME_POINT * found.system.model.scale(i).max(x.abs())
             }
             None => x != 0.0 || !self.model.is_population(i),
         })
     }
 
-    /// `values` with the coordinates of `point`. Each round settles at least one more of them.
-    fn located(
-        &self,
-        point: &Point,
-        partner: Option<&NamedCycle>,
-        values: &HashMap<String, f64>,
-    ) -> HashMap<String, f64> {
-        let mut state =
-            partner.map_or(vec![f64::NAN; point.state.len()], |named| named.cycle.state().to_vec());
+    /// `values` with the coordinates and the names of `point`. Each round settles at least one more
+    /// coordinate.
+    pub(super) fn located(&self, point: &Point, partner: Option<&NamedCycle>, values: Values) -> Values {
+        let mut values = self.with_state(partner.map_or(&[][..], |named| named.cycle.state()), values);
         for _ in &point.state {
-            let known = self.with_state(&state, values);
-            for (x, formula) in state.iter_mut().zip(&point.state) {
-                *x = formula.as_ref().map_or(*x, |formula| formula.value(&known));
+            for (variable, formula) in self.model.variables.iter().zip(&point.state) {
+                if let Some(formula) = formula {
+                    values.set(&variable.name, values.estimate(formula));
+                }
             }
         }
-        self.with_state(&state, values)
+        values.define(&point.named);
+        values
+    }
+
+    /// Whether each coordinate has a finite value.
+    pub(super) fn is_finite(&self, values: &Values) -> bool {
+        self.model.variables.iter().all(|variable| values.named(&variable.name).is_finite())
     }
 
     /// For a point that the numerical search does not have at these values.
@@ -160,9 +173,13 @@ impl Solved {
     }
 }
 
-fn with(mut values: HashMap<String, f64>, names: &[Named]) -> HashMap<String, f64> {
-    for Named { name, formula } in names {
-        values.insert(name.clone(), formula.value(&values));
+impl Evaluated<'_> {
+    /// The position of the last point that exists at these values. Interior points come last.
+    pub fn foremost(&self) -> Option<usize> {
+        let exists = |EvaluatedPoint { point, values, .. }: &EvaluatedPoint| {
+            self.solved.is_finite(values)
+                && point.exists.iter().all(|condition| values.standing(condition) == Some(Standing::Holds))
+        };
+        self.points.iter().rposition(exists).or(self.points.len().checked_sub(1))
     }
-    values
 }

@@ -14,7 +14,10 @@ pub struct AlgebraRecord {
     pub variables: Vec<String>,
     /// The parameter of which the thresholds are values.
     pub parameter: Option<String>,
-    /// The names that all points share, in the parameters alone.
+    /// The conserved totals. Formulas use each name as a further parameter, and Jacobians are those on
+    /// its level.
+    pub totals: Vec<LevelRecord>,
+    /// The names that all points share, in the parameters and the totals alone.
     #[serde(rename = "where")]
     pub definitions: Vec<DefinitionRecord>,
     /// The fixed points, whether or not they exist at the present values.
@@ -31,6 +34,18 @@ pub struct DefinitionRecord {
     pub name: String,
     /// What it stands for.
     pub formula: String,
+}
+
+/// A sum of the variables that no step changes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LevelRecord {
+    /// Its name in the formulas.
+    pub name: String,
+    /// The sum.
+    pub formula: String,
+    /// Its value at the start.
+    pub value: f64,
 }
 
 /// One fixed point in formulas.
@@ -91,9 +106,15 @@ pub struct GainConditionsRecord {
 impl Evaluated<'_> {
     pub fn record(&self) -> AlgebraRecord {
         let model = &self.solved.model;
+        let level = |Named { name, formula }: &Named| LevelRecord {
+            name: name.clone(),
+            formula: formula.plain(),
+            value: self.values.named(name),
+        };
         AlgebraRecord {
             variables: model.variables.iter().map(|variable| variable.name.clone()).collect(),
             parameter: self.solved.swept.map(|index| model.parameters[index].name.clone()),
+            totals: self.solved.algebra.totals.iter().map(level).collect(),
             definitions: definitions(&self.solved.algebra.named),
             points: self.points.iter().map(FormulasRecord::new).collect(),
             gaps: self.gaps.clone(),

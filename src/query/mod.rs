@@ -7,6 +7,7 @@
 
 mod algebra;
 mod algebra_record;
+mod algebra_thresholds;
 mod averages;
 mod basins;
 mod branches;
@@ -42,8 +43,9 @@ mod worked;
 
 pub use algebra::{AlgebraQuery, Evaluated, EvaluatedPoint, Solved};
 pub use algebra_record::{
-    AlgebraRecord, DefinitionRecord, FormulasRecord, GainConditionsRecord, ThresholdRecord,
+    AlgebraRecord, DefinitionRecord, FormulasRecord, GainConditionsRecord, LevelRecord, ThresholdRecord,
 };
+pub use algebra_thresholds::{AtThreshold, Outcome};
 pub use averages::{AveragePlaneQuery, AverageQuery};
 pub use basins::{Basin, BasinMap, BasinQuery, BasinRecord, BasinsRecord};
 pub use branches::{

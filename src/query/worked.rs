@@ -12,7 +12,7 @@ use crate::analysis::continuation::worked::{Reduction, Series, Worked, listed};
 pub struct WorkedRecord {
     /// The map in displacements (u, v) from the fixed point, which moves with the parameter.
     pub taylor: Vec<TermRecord>,
-    /// The rows of T, where (u, v) = T (X, Y).
+    /// The rows of P, where (u, v) = P (X, Y).
     #[serde(serialize_with = "json::numbers")]
     pub transformation: [[f64; 2]; 2],
     /// The map in X and Y.

@@ -73,7 +73,9 @@ impl Working<'_> {
         };
         let flip = [number(4), number(-2) * &w * &s, w.power(2) * &p];
         let conditions = [
-            condition("the weight is positive", std::slice::from_ref(&w), &|trial| trial.values[weight]),
+            condition("needed for a positive weight", std::slice::from_ref(&w), &|trial| {
+                trial.values[weight]
+            }),
             condition(EDGES[0], &Edge::One.parts(&whole.names), &|trial| {
                 Edge::One.value(&Spectrum::of(&trial.jacobian))
             }),

@@ -47,6 +47,8 @@ pub struct Total {
     pub dependent: usize,
     pub weights: Vec<f64>,
     pub sum: Quotient,
+    /// The level at the model's own start.
+    pub usual: f64,
     level: Symbol,
 }
 
@@ -72,7 +74,7 @@ pub fn is_positive(model: &Model, parameter: usize) -> bool {
 impl<'a> Equations<'a> {
     pub fn of(model: &'a Model, namer: &mut Namer) -> Option<Self> {
         let names: Vec<&str> = model.parameters.iter().map(|p| p.name.as_str()).collect();
-        let (lowered, symbols) = (lower(&model.formulas, &names).ok()?, Symbols::default());
+        let (lowered, symbols) = (at_means(lower(&model.formulas, &names).ok()?), Symbols::default());
         let parameters = (0..names.len()).map(|i| symbols.name(names[i], is_positive(model, i))).collect();
         let remembered = lowered.memory.iter().filter_map(|&expr| match lowered.graph.node(expr) {
             Node::Input(Input::State(variable)) => Some(variable),
@@ -108,6 +110,7 @@ impl<'a> Equations<'a> {
             dependent: total.dependent,
             weights,
             sum,
+            usual: total.through(&self.model.default_start()).value(),
         })
     }
 
@@ -232,6 +235,16 @@ impl<'a> Equations<'a> {
             value.is_finite().then(|| Quotient::whole(value.signum() as i128) * &opaque(value.abs()))
         })
     }
+}
+
+/// The equations of the mean model.
+fn at_means(lowered: Lowered) -> Lowered {
+    if lowered.graph.draws(&lowered.values).is_empty() {
+        return lowered;
+    }
+    let g = lowered.graph.extend();
+    let (values, next) = (g.at_means(&lowered.values), g.at_means(&lowered.next));
+    Lowered { graph: g.finish(), values, next, memory: lowered.memory }
 }
 
 /// The decimal of up to nine digits, or the fraction with a small divisor, that `value` is rounded from.

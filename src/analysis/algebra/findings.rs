@@ -31,7 +31,8 @@ pub struct Named {
 /// A formula that must be positive.
 #[derive(Clone, Debug)]
 pub struct Condition {
-    /// What it stands for, such as "1 − tr J + det J". It may be empty.
+    /// Its name, such as "1 − T + D", or its purpose, such as "needed for x* > 0". It is never a claim,
+    /// since it is also shown where the condition fails.
     pub meaning: String,
     pub formula: Formula,
 }

@@ -16,9 +16,12 @@ mod stability;
 mod tests;
 mod thresholds;
 mod trials;
+mod values;
 mod writer;
 
+pub use equations::is_positive;
 pub use findings::{Algebra, Condition, Criterion, Design, Formula, Named, Point};
+pub use values::{Standing, Values};
 
 use equations::{Equations, Helper};
 use exact::{Quotient, budget};
@@ -41,7 +44,7 @@ const ATTEMPT: usize = 20_000;
 /// The Jury conditions of more coupled variables than this are too long to read.
 const LARGEST_BLOCK: usize = 3;
 
-/// The algebra of an unprepared model, with thresholds in the parameter `swept`.
+/// The algebra of an unprepared model with each draw at its mean, with thresholds in the parameter `swept`.
 pub fn work_out(model: &Model, swept: Option<usize>, cancel: &Cancel) -> Result<Algebra> {
     let refusal = |gap: &str| Ok(Algebra { gaps: vec![gap.into()], ..Algebra::default() });
     if model.map.forced {

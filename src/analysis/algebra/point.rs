@@ -93,10 +93,10 @@ impl<'a> Working<'a> {
         let domain = solution.values.iter().flat_map(|(_, value)| symbols.domain(value));
         let mut real: Vec<_> = domain
             .chain(solution.provided.iter().cloned())
-            .filter_map(|q| condition("the point is real", &q))
+            .filter_map(|q| condition("needed for a real point", &q))
             .collect();
         real.extend(
-            self.place.borders.iter().filter_map(|q| condition("the point is on this side of a border", q)),
+            self.place.borders.iter().filter_map(|q| condition("needed to lie on this side of a border", q)),
         );
         let variables = self.desk.equations.variables().iter().zip(&self.desk.equations.model.variables);
         let mut present: Vec<_> = variables.filter(|(x, _)| self.place.present.contains(x)).collect();
@@ -107,7 +107,7 @@ impl<'a> Working<'a> {
             let is_long =
                 |step: &&Quotient| size(symbols, &whole) > size(symbols, step) + 4 * WORTH_SPELLING_OUT;
             let step = solution.steps.iter().find(|(known, _)| *known == x).map(|(_, step)| step);
-            condition(&format!("{}* is positive", variable.symbol), step.filter(is_long).unwrap_or(&whole))
+            condition(&format!("needed for {}* > 0", variable.symbol), step.filter(is_long).unwrap_or(&whole))
         });
         (real, biological.collect())
     }

@@ -190,7 +190,7 @@ impl Working<'_> {
         if let [i] = block.indices[..] {
             let digit = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
             let index: String = (i + 1).to_string().chars().filter_map(digit).collect();
-            return format!("λ{index} {}", if edge == Edge::One { "< 1" } else { "> −1" });
+            return format!("needed for λ{index} {}", if edge == Edge::One { "< 1" } else { "> −1" });
         }
         crate::expr::Style::Unicode.written(&self.desk.writer.sum(&edge.parts(&block.names)).0)
     }

@@ -101,7 +101,7 @@ impl Working<'_> {
             let further =
                 root.provided.iter().map(|q| desk.symbols.essence(q)).filter(|q| !q.factors.is_empty());
             criterion.provided.extend(further.map(|q| Condition {
-                meaning: "the root belongs to this point".into(),
+                meaning: "needed for a root of this point".into(),
                 formula: desk.writer.sign_of(&q),
             }));
             if self.is_borne_out(&criterion, swept, block, edge) {
@@ -159,11 +159,11 @@ impl Working<'_> {
     fn side_conditions(&self, block: &Block, edge: Edge) -> Vec<Condition> {
         let (writer, whole) = (&self.desk.writer, Quotient::whole);
         let not_zero = |parts: &[Quotient]| Condition {
-            meaning: "no other multiplier is on the unit circle".into(),
+            meaning: "needed for no other |λ| = 1".into(),
             formula: Formula([writer.sum(parts).0, vec![Term::call("abs")]].concat()),
         };
         let complex = |sum: Quotient| Condition {
-            meaning: "the pair is complex".into(),
+            meaning: "needed for a complex pair".into(),
             formula: writer.sum(&[whole(4), -sum.power(2)]),
         };
         match (edge, &block.names[..]) {

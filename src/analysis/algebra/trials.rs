@@ -110,20 +110,20 @@ impl Trials<'_> {
     /// Values around the defaults, near them in some draws and up to twenty times off in others.
     pub fn parameters(&self, draw: usize) -> HashMap<String, f64> {
         let (model, spread) = (self.equations.model, [0.3, 1.0, 2.0, 3.0][draw % 4]);
+        let usual = |value: f64| if value == 0.0 { 0.5 } else { value };
         let drawn = model.parameters.iter().enumerate().map(|(i, parameter)| {
-            let usual = if parameter.value == 0.0 { 0.5 } else { parameter.value };
             let sign = if is_positive(model, i) || draw.is_multiple_of(4) {
                 1.0
             } else {
                 scatter((i, draw, 0)).signum()
             };
-            (parameter.name.clone(), sign * usual * (spread * scatter((draw, i))).exp())
+            (parameter.name.clone(), sign * usual(parameter.value) * (spread * scatter((draw, i))).exp())
         });
         let totals = self
             .equations
             .totals
             .iter()
-            .map(|total| (total.name.clone(), scatter((draw, &total.name)).exp()));
+            .map(|total| (total.name.clone(), usual(total.usual) * scatter((draw, &total.name)).exp()));
         drawn.chain(totals).collect()
     }
 

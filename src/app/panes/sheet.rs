@@ -4,24 +4,22 @@ use egui::{CollapsingHeader, Label, Ui};
 
 use crate::app::theme::{faint, strong, tinted};
 use crate::app::{formula, widgets};
+use crate::figure::Palette;
+use crate::figure::algebra::Page;
 use crate::figure::document::{Item, Maths};
-use crate::figure::{Palette, worked};
 
 const SIZE: f32 = 15.0;
 /// The room that is kept beside a formula for its value.
 const ASIDE: f32 = 110.0;
 
-/// The last fixed point is open at first, since the interior point comes last.
-pub fn show(ui: &mut Ui, items: &[Item], palette: &Palette) {
-    let parts: Vec<&[Item]> = items.chunk_by(|_, next| !matches!(next, Item::Subsection(_))).collect();
-    let is_worked = |item: &Item| matches!(item, Item::Subsection(title) if title.starts_with(worked::TITLE));
-    // The worked forms arrive later, and must not reset what is open.
-    let points = parts.iter().take_while(|part| !is_worked(&part[0])).count();
-    for (k, part) in parts.iter().enumerate() {
-        let (first, rest) = (&part[0], &part[1..]);
-        if let Item::Subsection(title) = first {
-            let header = CollapsingHeader::new(strong(title)).id_salt((k, points));
-            header.default_open(k + 1 == points).show(ui, |ui| lines(ui, rest, palette));
+/// The foremost point is open when a model is first shown. After that only a click moves a fold.
+pub fn show(ui: &mut Ui, page: &Page, palette: &Palette) {
+    let mut subsections = 0;
+    for part in page.items.chunk_by(|_, next| !matches!(next, Item::Subsection(_))) {
+        if let [Item::Subsection(title), rest @ ..] = part {
+            let header = CollapsingHeader::new(strong(title)).id_salt((subsections, page.identity));
+            header.default_open(page.foremost == Some(subsections)).show(ui, |ui| lines(ui, rest, palette));
+            subsections += 1;
         } else {
             lines(ui, part, palette);
         }
@@ -54,6 +52,6 @@ fn line(ui: &mut Ui, maths: &Maths, palette: &Palette) {
         ui.add_space(10.0);
         let tint =
             maths.holds.map_or(palette.faint, |holds| if holds { palette.control } else { palette.alert });
-        ui.add(Label::new(tinted(maths.remark(), tint)).wrap());
+        ui.add(Label::new(tinted(maths.aside.clone(), tint)).wrap());
     });
 }

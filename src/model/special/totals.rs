@@ -41,6 +41,10 @@ impl Total {
 }
 
 impl Level {
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
     /// `next`, with each dependent variable worked out from its level both before the step and after it.
     pub fn impose(levels: &[Self], g: &Builder, next: &[Expr]) -> Vec<Expr> {
         let of = |index: usize| levels.iter().find(|level| level.total.dependent == index);

@@ -66,5 +66,5 @@ fn formula(maths: &Maths, outline_bytes: &mut usize) -> String {
         .then(|| svg::inline(&maths.formula, SIZE, WIDTH, Palette::LIGHT.text).ok());
     let shown = image.flatten().unwrap_or_else(|| escape(&maths.formula.plain));
     *outline_bytes += shown.len();
-    format!("<div class=\"maths\">{shown}<span>{}</span></div>\n", escape(&maths.remark()))
+    format!("<div class=\"maths\">{shown}<span>{}</span></div>\n", escape(&maths.aside))
 }

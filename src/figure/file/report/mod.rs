@@ -154,8 +154,8 @@ impl Page<'_> {
     fn algebra(&mut self) {
         self.section(if self.study.control.on { "Algebra, without control" } else { "Algebra" });
         let result = algebra::of(self.study, self.source);
-        let items = self.or_note(result);
-        self.items.extend(items.into_iter().flatten());
+        let page = self.or_note(result);
+        self.items.extend(page.into_iter().flat_map(|page| page.items));
     }
 
     fn model(&mut self) {

@@ -81,7 +81,7 @@ impl Report<'_> {
 }
 
 fn formula(maths: &Maths) -> String {
-    let aside = latex::text(&maths.remark());
+    let aside = latex::text(&maths.aside);
     if maths.formula.plain.chars().count() > LONGEST_FORMULA {
         return format!("{{\\raggedright {}\\quad {aside}\\par}}", latex::text(&maths.formula.plain));
     }
