@@ -150,13 +150,20 @@ impl Parser<'_> {
     }
 
     /// Gives the step in `x^2_n` or `x^2(n)` to the name at `base` in the formula, `bare` if it had none.
-    pub(super) fn late_index(&mut self, base: usize, bare: bool) -> Parsed {
+    /// `used` is its place among the uses of variables.
+    pub(super) fn late_index(&mut self, base: usize, used: usize, bare: bool) -> Parsed {
         let Term::Name(name, 0) = self.progress.formula[base].clone() else { return Ok(()) };
         if !self.evident_step().is_some_and(|length| bare || length == 1) {
             return Ok(());
         }
         let shift = match self.scope.meaning(&name) {
-            Some(Meaning::Variable) => self.shift(self.span())?,
+            Some(Meaning::Variable) => {
+                let shift = self.shift(self.span())?;
+                if let Some(used) = self.reading.uses.get_mut(used) {
+                    used.shift = Some(shift);
+                }
+                shift
+            }
             Some(Meaning::Helper) => self.index()?.map_or(0, |offset| offset + self.scope.lead - self.lead),
             _ => {
                 self.coefficient(&name);

@@ -4,6 +4,7 @@
 //! and functions, and only then are the right sides parsed, since `x(t)`, `f(t)` and `r(t)` differ
 //! by what the name means.
 
+mod bare;
 mod call;
 mod chain;
 mod doubt;
@@ -20,6 +21,7 @@ mod printed;
 mod product;
 mod scope;
 mod shift;
+mod stars;
 mod statement;
 mod token;
 mod vector;
@@ -27,6 +29,7 @@ mod words;
 
 use std::ops::Range;
 
+pub use bare::Namesake;
 pub use doubt::{Doubt, Edit};
 pub use highlight::{TokenClass, highlight};
 use parser::{Parser, Progress};
@@ -60,6 +63,8 @@ pub struct Context<'a> {
 pub struct Paste<'a> {
     /// The numbers that the text gives to names, one of which may be a delay.
     pub values: &'a [(&'a str, f64)],
+    /// The names among them whose values are announced as starts.
+    pub starts: &'a [String],
     pub latex: bool,
     /// A scheme is chosen, so a prime is a derivative.
     pub differential: bool,
@@ -88,7 +93,10 @@ pub struct Reading {
     pub primed_rates: bool,
     /// The helpers that were written out, because they are used at another step.
     pub expanded: Vec<String>,
+    /// The variables whose names stand for constants where they have no step.
+    pub constants: Vec<Namesake>,
     pub doubts: Vec<Doubt>,
+    uses: Vec<bare::Use>,
     problems: Vec<SourceError>,
     /// How many left sides could not be read. After one, a name that seems unknown may not be.
     unread: usize,
@@ -144,9 +152,41 @@ pub fn read(text: &str, context: &Context) -> Result<Reading, SourceError> {
 
 /// Reads a file's equations or a paste. The problems are in the order of the text.
 pub fn read_all(text: &str, context: &Context, paste: Option<&Paste>) -> Result<Reading, Vec<SourceError>> {
-    let mut reading = Reading::default();
-    let statements = statements(text, paste, &mut reading);
+    let (mut reading, namesakes) = parse(text, context, paste, Vec::new());
+    if let Some(paste) = paste.filter(|_| reading.problems.is_empty()) {
+        let bare::Verdict { constants, doubts } = bare::judge(&namesakes, paste, text, &mut reading);
+        if !constants.is_empty() && reading.problems.is_empty() {
+            reading = parse(text, context, Some(paste), constants).0;
+        }
+        // These come first, since each changes the whole model.
+        reading.doubts.splice(..0, doubts);
+    }
+    if reading.problems.is_empty() {
+        match shift::expand_helpers(&mut reading.equations) {
+            Ok(expanded) => reading.expanded = expanded,
+            Err(problem) => reading.problems.push(problem),
+        }
+    }
+    reading.problems.sort_by_key(|problem| problem.span.start);
+    if reading.problems.is_empty() { Ok(reading) } else { Err(reading.problems) }
+}
+
+/// The equations with these `constants`, and the variables of a paste that could have one.
+fn parse(
+    text: &str,
+    context: &Context,
+    paste: Option<&Paste>,
+    constants: Vec<Namesake>,
+) -> (Reading, Vec<Namesake>) {
+    let mut reading = Reading { constants, ..Reading::default() };
+    let mut statements = statements(text, paste, &mut reading);
+    let namesakes = if paste.is_some() { bare::namesakes(&mut statements) } else { Vec::new() };
     let mut scope = Scope::new(&statements, &mut reading);
+    for Namesake { constant, .. } in &reading.constants {
+        if !scope.defines(constant) {
+            scope.define(constant, Meaning::Parameter);
+        }
+    }
     reading.flattened = scope.flattened;
     for parameter in context.parameters {
         let rival = || statements.iter().find(|s| name::key(&s.head.name) == name::key(parameter));
@@ -178,14 +218,7 @@ pub fn read_all(text: &str, context: &Context, paste: Option<&Paste>) -> Result<
             break;
         }
     }
-    if reading.problems.is_empty() {
-        match shift::expand_helpers(&mut reading.equations) {
-            Ok(expanded) => reading.expanded = expanded,
-            Err(problem) => reading.problems.push(problem),
-        }
-    }
-    reading.problems.sort_by_key(|problem| problem.span.start);
-    if reading.problems.is_empty() { Ok(reading) } else { Err(reading.problems) }
+    (reading, namesakes)
 }
 
 impl words::Reader<'_> {
@@ -203,13 +236,20 @@ impl words::Reader<'_> {
         if left.is_empty() {
             return self.side(body, lead);
         }
-        Ok([self.side(left, lead)?, self.side(body, lead)?, vec![Term::Infix(Infix::Sub)]].concat())
+        // The steps on a left side say nothing of how the right side is written.
+        let before = self.reading.uses.len();
+        let left = self.side(left, lead)?;
+        self.reading.uses.truncate(before);
+        Ok([left, self.side(body, lead)?, vec![Term::Infix(Infix::Sub)]].concat())
     }
 
     fn side(&mut self, side: &[Spanned], lead: i32) -> Result<Vec<Term>, SourceError> {
         let mut tokens = self.settled(side)?;
         if self.paste.is_some() && self.scope.flattened {
             tokens = lost::raised(&tokens, self.text, self.reading);
+        }
+        for constant in &self.reading.constants {
+            constant.rename(&mut tokens);
         }
         let tokens = &tokens;
         let (text, paste, unknown, progress) =
@@ -241,6 +281,9 @@ fn statements(text: &str, paste: Option<&Paste>, reading: &mut Reading) -> Vec<S
         }
     }
     let mut tokens = lexer::tokens(text);
+    if let Some(paste) = paste {
+        tokens = stars::joined(&tokens, text, paste, reading);
+    }
     for Spanned { token, span } in &mut tokens {
         if let Token::Delay(letter, delay, added) = &*token {
             *token = match reading.delay(delay, span, paste) {

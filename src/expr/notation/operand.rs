@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Unknown;
+use super::bare::Use;
 use super::doubt::{Doubt, Edit};
 use super::head::index_at;
 use super::parser::{Parsed, Parser};
@@ -33,7 +34,14 @@ impl Parser<'_> {
         let spelling = self.scope.spelling(name);
         match meaning {
             Meaning::Variable => {
+                let before = self.progress.at;
                 let shift = self.shift(span)?;
+                self.reading.uses.push(Use {
+                    variable: spelling.clone(),
+                    span: span.clone(),
+                    equation: self.reading.equations.len(),
+                    shift: (self.progress.at > before).then_some(shift),
+                });
                 self.push(Term::Name(spelling, shift));
             }
             Meaning::Helper => {

@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
         if self.exponential()? {
             return Ok(());
         }
-        let (base, start) = (self.progress.formula.len(), self.progress.at);
+        let (base, start, used) = (self.progress.formula.len(), self.progress.at, self.reading.uses.len());
         self.operand()?;
         let lone = self.progress.formula.len() == base + 1;
         let bare = lone && self.progress.at == start + 1;
@@ -247,7 +247,7 @@ impl<'a> Parser<'a> {
             let explicit = of_e && !by_number && self.paste.is_some();
             self.push(if explicit { Term::call("pow") } else { Term::Infix(Infix::Pow) });
             if lone {
-                self.late_index(base, bare)?;
+                self.late_index(base, used, bare)?;
             }
         }
         Ok(())

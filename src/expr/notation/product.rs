@@ -55,7 +55,8 @@ impl<'a> Product<'a> {
         // From each position, the best way to part the rest: fewest new letters, then fewest factors.
         let mut best: Vec<Option<Vec<Factor>>> = vec![None; word.len() + 1];
         best[word.len()] = Some(Vec::new());
-        let letters = word[..rules.subscript.unwrap_or(word.len())].char_indices().rev();
+        let unstarred = word.strip_suffix("_star").unwrap_or(word).len();
+        let letters = word[..rules.subscript.unwrap_or(unstarred)].char_indices().rev();
         for (start, _) in letters.filter(|(_, c)| c.is_alphabetic()) {
             let ways = (start + 1..=word.len().min(start + LONGEST)).rev().filter_map(|end| {
                 let rest = best[end].as_ref()?;
@@ -156,6 +157,7 @@ impl<'a> Factor<'a> {
                 {
                     Piece::NewLetter
                 }
+                None if text.strip_suffix("_star").is_some_and(name::is_letter) => Piece::NewLetter,
                 // Spelt out, the shortest Greek names would hide in products such as `mu` for m u.
                 None => (name::is_letter(text) && !matches!(text, "mu" | "nu" | "xi"))
                     .then_some(Piece::NewLetter)?,

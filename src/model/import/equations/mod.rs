@@ -16,17 +16,32 @@ use std::ops::Range;
 
 use super::excerpt::Excerpt;
 use super::{Given, Note, Problems, Rewrite, Surroundings, Translation};
-use crate::expr::notation::{self, Context, Doubt, Edit, Paste, Reading, Unknown};
+use crate::expr::notation::{self, Context, Doubt, Edit, Namesake, Paste, Reading, Unknown};
 use crate::expr::{SourceError, lower};
 use crate::model::Scheme;
 
-/// `excerpt` holds equations alone. `values` are the numbers that the rest of the text gives to names.
-/// The translation's `givens` are left empty.
+/// The numbers that the rest of the text gives to names.
+#[derive(Default)]
+pub struct Numbers {
+    pub values: Vec<Given<f64>>,
+    /// The names among them whose values are announced as starts.
+    pub starts: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Translated {
+    /// Its `givens` are left empty.
+    pub translation: Translation,
+    /// The variables whose names stand for constants where they have no step.
+    pub constants: Vec<Namesake>,
+}
+
+/// `excerpt` holds equations alone.
 pub fn translate(
     excerpt: &Excerpt,
-    values: &[Given<f64>],
+    numbers: &Numbers,
     surroundings: &Surroundings,
-) -> Result<Translation, Problems> {
+) -> Result<Translated, Problems> {
     let text = excerpt.text();
     let moved =
         |from: &Excerpt, problem: SourceError| SourceError { span: from.origin(&problem.span), ..problem };
@@ -36,22 +51,20 @@ pub fn translate(
     } else {
         Excerpt::whole(text)
     };
-    let read = read(tidied.text(), latex, values, surroundings)
+    let read = read(tidied.text(), latex, numbers, surroundings)
         .and_then(|reading| Ok((written(&reading, text, latex).map_err(|problem| vec![problem])?, reading)));
     let (translation, reading) = read.map_err(|problems| {
         problems.into_iter().map(|problem| moved(excerpt, moved(&tidied, problem))).collect::<Problems>()
     })?;
     let places = Places { excerpt, tidied: &tidied };
-    Ok(Translation {
-        notes: reading.doubts.into_iter().map(|doubt| places.note(doubt)).collect(),
-        ..translation
-    })
+    let notes = reading.doubts.into_iter().map(|doubt| places.note(doubt)).collect();
+    Ok(Translated { translation: Translation { notes, ..translation }, constants: reading.constants })
 }
 
 fn read(
     text: &str,
     latex: bool,
-    values: &[Given<f64>],
+    Numbers { values, starts }: &Numbers,
     surroundings: &Surroundings,
 ) -> Result<Reading, Problems> {
     let values: Vec<(&str, f64)> = values.iter().map(|given| (given.name.as_str(), given.value)).collect();
@@ -59,7 +72,7 @@ fn read(
         surroundings.parameters.iter().copied().chain(values.iter().map(|given| given.0)).collect();
     let (differential, fractional) =
         (surroundings.scheme.is_some(), surroundings.scheme == Some(Scheme::Fractional));
-    let paste = Paste { values: &values, latex, differential, fractional };
+    let paste = Paste { values: &values, starts, latex, differential, fractional };
     let read = |parameters: &[&str]| {
         let context = Context { parameters, products: surroundings.products, unknown: Unknown::Declare };
         notation::read_all(text, &context, Some(&paste))

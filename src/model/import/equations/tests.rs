@@ -54,6 +54,58 @@ const PREDATION: &str = "x' = r*x - b*x*y\ny' = c*x*y";
 
 #[test]
 #[rustfmt::skip]
+fn an_equilibrium_is_a_constant_however_it_is_marked() {
+    const HELD: &str = "x' = r*x - k*(x - x_star)";
+    const DEFINED: &str = "x' = r*x - k*(x - (1 - 1/r))";
+    assert_read(None, &[
+        ("x_{t+1} = r x_t - k(x_t - x)", HELD),
+        ("x_t = r x_{t-1} + k x - k x_{t-1}", "x' = r*x + k*x_star - k*x"),
+        ("xn+1 = rxn − k(xn − x)", HELD),
+        ("x(n+1) = r x(n)(1 - x(n)/x)", "x' = r*x*(1 - x/x_star)"),
+        ("x_{n+1} = x^2_n + x_n - x", "x' = x^2 + x - x_star"),
+        ("x_{n+1} = r x_n - k x, where x = 0.3", "x' = r*x - k*x_star"),
+        ("x_{n+1} = x^* + x_n - x", "x' = x_star + x - x_bar"),
+        ("$$x_{n+1} = r x_n - k(x_n - x)$$ where $x = 1 - 1/r$.", DEFINED),
+        ("xn+1 = rxn − k(xn − x), where x = 1 − 1/r.", DEFINED),
+        ("x[n+1] = r x[n] - k (x[n] - x)\nx = 1 - 1/r", DEFINED),
+        ("$$x_{n+1} = r x_n - k(x_n - x^*)$$ where $x^* = 1 - 1/r$.", DEFINED),
+        (r"$$x_{n+1} = r x_n - k(x_n - \bar{x})$$ where $\bar{x} = 1 - 1/r$.", DEFINED),
+        ("xn+1 = rxn − k(xn − x∗), where x∗ = 1 − 1/r.", DEFINED),
+        ("$$x_{n+1} = y_n - y, y_{n+1} = x_n$$ where $x = 2 r$, $y = 3 x$.", "x' = y - 6*r\ny' = x"),
+        ("x_{n+1} = r x_n - k(x_n - x^*)", HELD),
+        ("xn+1 = rxn − k(xn − x∗)", HELD),
+        ("xn+1 = rxn + k(x∗ − xn)", HELD),
+        ("xn+1 = rxn − kxn + kx∗", HELD),
+        ("x' = r x - k(x - x*)", HELD),
+        ("x' = max(x*, x)", "x' = max(x_star, x)"),
+        // These are the variable, and products.
+        ("x[n+1] = r x (1 - x[n-1])\nx = 0.2", "x' = r*x*(1 - x[n-1])"),
+        ("$$x_{n+1} = r x (1 - x)$$ where $x = N/K$.", LOGISTIC),
+        ("x_{n+1} = r x_n (1 - x). Initially x = 0.2.", LOGISTIC),
+        ("x' = r*-x + r* x", "x' = 0*r*x"),
+    ]);
+}
+
+#[test]
+fn a_name_with_and_without_a_step_offers_its_other_reading() {
+    for (text, other) in
+        [("x_{n+1} = r x_n (1 - x)", "x' = r*x*(1 - x_star)"), ("xn+1 = rxn(1 − x), where x = 0.3", LOGISTIC)]
+    {
+        let note = read(text, None).unwrap().notes.remove(0);
+        assert!(note.text.contains("`x` without a step is read as"), "{}", note.text);
+        assert_read(None, &[(&note.other.unwrap().applied_to(text), other)]);
+    }
+    assert!(read("x[n+1] = r x\nx = 2 r", None).unwrap_err()[0].message.contains("defined twice"));
+}
+
+#[test]
+fn a_file_keeps_a_bare_name_and_a_star_as_they_were() {
+    let file = "equations = \"x[n+1] = x[n] - x + r* - x\"\nparameters = { r = 3 }\nvariables = { x = 2 }";
+    assert_eq!(after(&Model::from_toml(file).unwrap(), 1), [-6.0]);
+}
+
+#[test]
+#[rustfmt::skip]
 fn markup_changes_nothing() {
     assert_read(None, &[
         (r"{x_{n + 1}} = r{x_n}\left( {1 - {x_n}} \right)", LOGISTIC),

@@ -112,3 +112,12 @@ pub fn is_label(tokens: &[Token]) -> bool {
         && inside.iter().all(is_part)
         && inside.iter().skip(1).all(|t| t.space == Space::None)
 }
+
+/// Whether the tokens are references such as `[12]`, `[3, 7]` or `[4–6]`.
+pub fn is_citation(tokens: &[Token]) -> bool {
+    let [open, inside @ .., close] = tokens else { return false };
+    let is_part = |(at, t): (usize, &Token)| {
+        if at % 2 == 0 { t.kind == Kind::Number && !t.text.contains('.') } else { t.is(&[",", "-"]) }
+    };
+    open.text == "[" && close.text == "]" && inside.len() % 2 == 1 && inside.iter().enumerate().all(is_part)
+}

@@ -2,8 +2,18 @@
 
 use std::ops::Range;
 
-use super::clauses::{Clause, Cut, Piece, is_label};
+use super::clauses::{Clause, Cut, Piece, is_citation, is_label};
+use super::symbols::{entries, number};
 use super::tokens::{self, Kind, Setting, Space, Token};
+
+/// Whether the tokens are a number, or numbers in brackets.
+fn is_numeric(tokens: &[Token]) -> bool {
+    /// No list of values has this many tokens, and the limit keeps cutting linear.
+    const LONGEST: usize = 300;
+    tokens.len() < LONGEST
+        && tokens.last().is_some_and(|t| matches!(t.kind, Kind::Number | Kind::Close))
+        && entries(tokens).unwrap_or_else(|| vec![tokens]).into_iter().all(|value| number(value).is_some())
+}
 
 pub fn cut<'a>(tokens: &[Token<'a>]) -> Vec<Piece<'a>> {
     let lines = tokens.chunk_by(|_, next| next.space < Space::Line);
@@ -121,11 +131,12 @@ impl Cutter<'_, '_> {
         end
     }
 
-    /// Whether the group labels a statement, as in `(a) r = 2` and `r = 2 (3.1)`, where it is no factor.
+    /// Whether the group labels a statement, as in `(a) r = 2`, `r = 2 (3.1)` and `r = 2 [7, 9]`.
     fn labels_a_statement(&self, at: usize, end: usize) -> bool {
         let (group, after) =
             (&self.tokens[at..=end], self.tokens.get(end + 1).filter(|t| t.space < Space::Line));
-        if !is_label(group) || group[0].space == Space::None && self.open.is_some() {
+        let cites = self.open.is_some() && is_citation(group);
+        if !cites && (!is_label(group) || group[0].space == Space::None && self.open.is_some()) {
             return false;
         }
         let Some(clause) = &self.open else {
@@ -134,7 +145,15 @@ impl Cutter<'_, '_> {
             });
             return is_followed && !self.is_continued();
         };
-        let is_value = matches!(&clause.tokens[..], [.., equals, number] if equals.text == "=" && number.kind == Kind::Number);
+        let is_stated = match clause.relations[..] {
+            // As in "r varies in [1, 4] [12]".
+            [] => cites,
+            // `0 < a < 4` is a range, but in `x < 2 (3)` the bracket may be a factor.
+            [sign] => clause.tokens[sign].is(&["=", "≈", "∈"]),
+            _ => true,
+        };
+        let is_value =
+            is_stated && is_numeric(&clause.tokens[clause.relations.last().map_or(0, |sign| sign + 1)..]);
         let is_last =
             after.is_none_or(|t| matches!(t.kind, Kind::Prose | Kind::Edge) || t.is(&[",", ";", "."]));
         is_value

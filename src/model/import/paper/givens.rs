@@ -1,12 +1,13 @@
 //! Matches the numbers that a text states to a model's parameters and variables.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::super::excerpt::Excerpt;
 use super::super::{Given, Givens, Note, Rewrite};
-use super::statements::{Amount, Standing, Stated, Subject};
+use super::statements::{Amount, Stated, Subject};
 use super::symbols::key;
+use super::wording::{Standing, Varied};
 
 pub struct Names<'a> {
     pub parameters: &'a [&'a str],
@@ -47,13 +48,18 @@ pub fn assign(stated: &[Stated], names: &Names, source: &Excerpt) -> (Givens, Ve
     ordered.sort_by_key(|stated| {
         let is_later = matches!(&stated.subject, Subject::Name(name)
             if matches!(targets.get(&key(name)), Some(Target::Start(variable)) if key(name) != key(variable) + "0"));
-        (stated.standing == Standing::Result, is_later)
+        // The first range sets the sweep.
+        let varied = if matches!(stated.amount, Amount::Range(_)) { stated.wording.varied } else { Varied::Nowhere };
+        (varied, stated.standing.rank(), is_later)
     });
     let mut unused = Vec::new();
     for stated in ordered {
         let target = match &stated.subject {
             Subject::Name(name) => targets.get(&key(name)).copied(),
-            Subject::Start { place, of } => {
+            Subject::Start { is_point: false, .. } if names.variables.len() == 1 => {
+                Some(Target::Start(names.variables[0]))
+            }
+            Subject::Start { place, of, .. } => {
                 (*of == names.variables.len()).then(|| Target::Start(names.variables[*place]))
             }
         };
@@ -77,8 +83,10 @@ pub fn assign(stated: &[Stated], names: &Names, source: &Excerpt) -> (Givens, Ve
 /// In a sentence, `N = 0` is more often a state that is being discussed than a start.
 fn is_start(stated: &Stated, variable: &str) -> bool {
     match stated.standing {
-        Standing::Set => true,
-        Standing::InSentence => !matches!(&stated.subject, Subject::Name(name) if key(name) == key(variable)),
+        Standing::Start | Standing::Set => true,
+        Standing::InSentence | Standing::Supposed => {
+            !matches!(&stated.subject, Subject::Name(name) if key(name) == key(variable))
+        }
         Standing::Result => false,
     }
 }
@@ -113,26 +121,45 @@ impl<'a> Matcher<'a> {
         self.notes.push(Note { span: other, text, other: rewrite });
     }
 
+    /// One note for each reason. A section of a paper states many other numbers, which would bury the rest.
     fn unused(&mut self, unused: &[&Stated], variables: usize) {
-        /// A whole section of a paper states many other numbers, and a note for each would bury the rest.
-        const MOST: usize = 8;
-        let mut texts: Vec<String> = Vec::new();
+        let (mut strays, mut seen) = (Vec::new(), HashSet::new());
         for stated in unused {
             let text = match &stated.subject {
                 Subject::Name(name) if name.contains("_-") => {
                     "A value before the start is skipped: earlier values equal the start.".into()
                 }
-                Subject::Name(name) => format!(
-                    "The model has no parameter or start `{name}`, so what is given for it is skipped."
-                ),
+                Subject::Name(name) => {
+                    strays.extend(seen.insert(name).then_some((name.as_str(), &stated.span)));
+                    continue;
+                }
                 Subject::Start { of, .. } => {
-                    format!("This start is skipped: it has {of} entries, and the model needs {variables}.")
+                    let entries = if *of == 1 { "entry" } else { "entries" };
+                    format!("This start is skipped: it has {of} {entries}, and the model needs {variables}.")
                 }
             };
-            if texts.len() < MOST && !texts.contains(&text) {
-                texts.push(text.clone());
+            if self.notes.iter().all(|note| note.text != text) {
                 self.notes.push(Note { span: self.source.origin(&stated.span), text, other: None });
             }
         }
+        if let Some((_, span)) = strays.first() {
+            let names: Vec<&str> = strays.iter().map(|(name, _)| *name).collect();
+            self.notes.push(Note { span: self.source.origin(span), text: no_such(&names), other: None });
+        }
+    }
+}
+
+fn no_such(names: &[&str]) -> String {
+    const LISTED: usize = 6;
+    let mut shown: Vec<String> = names.iter().take(LISTED).map(|name| format!("`{name}`")).collect();
+    shown.extend((names.len() > LISTED).then(|| format!("{} more", names.len() - LISTED)));
+    let last = shown.pop().unwrap_or_default();
+    if shown.is_empty() {
+        format!("The model has no parameter or start {last}, so what is given for it is skipped.")
+    } else {
+        let others = shown.join(", ");
+        format!(
+            "The model has no parameter or start {others} or {last}, so what is given for them is skipped."
+        )
     }
 }

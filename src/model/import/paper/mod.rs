@@ -10,7 +10,9 @@ mod cutting;
 mod distributions;
 mod givens;
 mod layout;
+mod lists;
 mod macros;
+mod namesakes;
 mod numerals;
 mod prose;
 mod roles;
@@ -20,13 +22,16 @@ mod systems;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod wording;
 
 use choice::Choice;
 
 use givens::Names;
 use statements::{Amount, Sorted, Stated, Subject};
 use tokens::Kind;
+use wording::Standing;
 
+use super::equations::{Numbers, Translated};
 use super::excerpt::Excerpt;
 use super::{Given, Givens, Problems, Surroundings, Translation, equations};
 use crate::expr::SourceError;
@@ -46,14 +51,15 @@ pub fn translate(text: &str, surroundings: &Surroundings) -> Result<Translation,
         equations.insert(r"\\", &equations.origin(&(equations.text().len()..equations.text().len())));
     }
     let read = if is_values_alone {
-        Ok(Translation::default())
+        Ok(Translated::default())
     } else {
-        equations::translate(&equations, &values(&stated), surroundings)
+        equations::translate(&equations, &numbers(&stated), surroundings)
     };
-    let mut translation = read.unwrap_or_else(|more| {
+    let Translated { mut translation, constants } = read.unwrap_or_else(|more| {
         problems.extend(more);
-        Translation::default()
+        Translated::default()
     });
+    namesakes::redirect(&mut stated, &constants);
     if source.text() != expanded.text() {
         problems.extend(distributions::unused(&translation.equations));
     }
@@ -130,18 +136,23 @@ fn without_values(source: &Excerpt, sorted: &Sorted) -> Excerpt {
     excerpt
 }
 
-/// The first value of each name.
-fn values(stated: &[Stated]) -> Vec<Given<f64>> {
-    let mut seen = std::collections::HashSet::new();
-    let values = stated.iter().filter_map(|stated| match (&stated.subject, &stated.amount) {
-        (Subject::Name(name), Amount::Value(value, _))
-            if !name.contains(['-', '.']) && seen.insert(symbols::key(name)) =>
-        {
-            Some(Given { name: name.clone(), value: *value })
+/// The plainest value of each name.
+fn numbers(stated: &[Stated]) -> Numbers {
+    let mut ordered: Vec<&Stated> = stated.iter().collect();
+    ordered.sort_by_key(|stated| stated.standing.rank());
+    let (mut values, mut starts, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
+    for stated in ordered {
+        let (Subject::Name(name), Amount::Value(value, _)) = (&stated.subject, &stated.amount) else {
+            continue;
+        };
+        if !name.contains(['-', '.']) && seen.insert(symbols::key(name)) {
+            values.push(Given { name: name.clone(), value: *value });
+            starts.extend((stated.standing == Standing::Start).then(|| name.clone()));
+        } else if stated.standing != Standing::Start {
+            starts.retain(|start| start != name);
         }
-        _ => None,
-    });
-    values.collect()
+    }
+    Numbers { values, starts }
 }
 
 fn variables(translation: &Translation) -> Vec<String> {

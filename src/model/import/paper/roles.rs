@@ -72,7 +72,10 @@ pub fn head(left: &[Token]) -> Option<String> {
 fn time(left: &[Token]) -> Option<Time> {
     let text = flat(left);
     let is_quotient = (text.contains("frac") || text.contains('/') || text.contains(r"\over"))
-        && text.replace(r"\dfrac", "").matches('d').count() >= 2;
+        && text.replace(r"\dfrac", "").matches('d').count() >= 2
+        && ["dt", "dT", "ds", "dτ", r"d\tau"].iter().any(|time| text.contains(time))
+        // With a bar it is a modulus's derivative, or one that is taken at a point.
+        && !["|", "=", "vert", r"\mid"].iter().any(|bar| text.contains(bar));
     if has_shift(left, '+') || (text.contains(r"\Delta") || text.contains('Δ')) && bare(left).len() > 2 {
         Some(Time::Discrete)
     } else if is_quotient

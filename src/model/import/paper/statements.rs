@@ -1,11 +1,13 @@
 //! Sorts formulas into those that give numbers and the rest.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-use super::clauses::{Clause, Cut, Piece};
-
+use super::clauses::{Clause, Piece};
+use super::lists;
 use super::symbols::{self, INDICES, entries, name, number};
-use super::tokens::{Kind, Token};
+use super::tokens::{Kind, Space, Token};
+use super::wording::{self, STARTS, Standing, Varied, Wording, announces_start};
 use crate::number::Interval;
 
 /// A number that the text gives, before it is known what the name means.
@@ -16,16 +18,7 @@ pub struct Stated {
     /// The whole statement.
     pub span: Range<usize>,
     pub standing: Standing,
-}
-
-/// How plainly a number is meant for the model. The plainest comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
-    /// It has a line to itself, or is announced as a start.
-    Set,
-    InSentence,
-    /// It is approximate, or tells where an equilibrium or a bifurcation lies.
-    Result,
+    pub wording: Wording,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +28,8 @@ pub enum Subject {
     Start {
         place: usize,
         of: usize,
+        /// It is in brackets. A plain list may also be several starts of one variable.
+        is_point: bool,
     },
 }
 
@@ -57,9 +52,9 @@ pub struct Formula<'a, 'b> {
     pub words: Vec<&'a str>,
     /// Its sentence has a word that introduces definitions.
     pub is_introduced: bool,
+    pub wording: Wording,
 }
 
-const STARTS: [&str; 5] = ["initial", "initially", "starting", "start", "starts"];
 const INTRODUCTIONS: [&str; 10] =
     ["where", "with", "here", "let", "define", "defined", "denote", "given", "which", "setting"];
 
@@ -68,7 +63,7 @@ pub fn has(words: &[&str], wanted: &[&str]) -> bool {
 }
 
 pub fn sort<'a, 'b>(pieces: &'b [Piece<'a>]) -> Sorted<'a, 'b> {
-    let mut formulas = Vec::new();
+    let (mut formulas, wordings) = (Vec::new(), wording::read(pieces));
     let (mut words, mut is_introduced) = (Vec::new(), false);
     for piece in pieces {
         match piece {
@@ -77,7 +72,8 @@ pub fn sort<'a, 'b>(pieces: &'b [Piece<'a>]) -> Sorted<'a, 'b> {
                 words.push(*word);
             }
             Piece::Formula(clause) => {
-                formulas.push(Formula { clause, words: std::mem::take(&mut words), is_introduced });
+                let wording = wordings[formulas.len()];
+                formulas.push(Formula { clause, words: std::mem::take(&mut words), is_introduced, wording });
             }
         }
     }
@@ -105,9 +101,26 @@ pub fn sort<'a, 'b>(pieces: &'b [Piece<'a>]) -> Sorted<'a, 'b> {
         }
         at += taken.max(1);
     }
+    promote_examples(&mut sorted.stated);
     sorted.formulas =
         formulas.into_iter().zip(is_given).filter(|(_, given)| !given).map(|(formula, _)| formula).collect();
     sorted
+}
+
+/// A hypothesis fixes a name or two. A sentence that fixes more is an example, whatever its words.
+fn promote_examples(stated: &mut [Stated]) {
+    const FEWEST: usize = 3;
+    for sentence in stated.chunk_by_mut(|one, next| one.wording.sentence == next.wording.sentence) {
+        let valued = sentence.iter().filter_map(|stated| match (&stated.subject, &stated.amount) {
+            (Subject::Name(name), Amount::Value(..)) => Some(name),
+            _ => None,
+        });
+        if valued.collect::<HashSet<_>>().len() >= FEWEST {
+            for stated in sentence.iter_mut().filter(|stated| stated.standing == Standing::Supposed) {
+                stated.standing = Standing::InSentence;
+            }
+        }
+    }
 }
 
 /// Reads the statement that begins with the first formula, and tells how many formulas it takes.
@@ -116,43 +129,44 @@ fn read(formulas: &[Formula], stated: &mut Vec<Stated>) -> usize {
     let found = match first.clause.relation() {
         Some("=" | "≈") => assignment(formulas),
         Some(_) => range(first.clause).map(|found| (found, 1)),
-        None => in_words(formulas).or_else(|| unnamed_start(first).map(|found| (found, 1))),
+        None => lists::respective(formulas)
+            .or_else(|| in_words(formulas))
+            .or_else(|| lists::unnamed_start(formulas)),
     };
     let Some((found, taken)) = found else { return 0 };
+    let varied = formulas[..taken].iter().map(|formula| formula.wording.varied).min();
+    let wording = Wording { varied: varied.unwrap_or(Varied::Nowhere), ..first.wording };
+    let standing = wording::standing(first);
     stated.extend(found.into_iter().map(|(subject, amount)| Stated {
         subject,
         amount,
         span: 0..0,
-        standing: standing(first),
+        standing,
+        wording,
     }));
     taken
 }
 
-fn standing(formula: &Formula) -> Standing {
-    const RESULTS: [&str; 7] =
-        ["equilibrium", "equilibria", "point", "points", "occurs", "threshold", "steady"];
-    let near = &formula.words[formula.words.len().saturating_sub(2)..];
-    if announces_start(formula) {
-        Standing::Set
-    } else if formula.clause.relation() == Some("≈")
-        || has(near, &RESULTS) && !has(near, &[".", "for", "with"])
-    {
-        Standing::Result
-    } else if formula.clause.stands_alone {
-        Standing::Set
-    } else {
-        Standing::InSentence
-    }
-}
+pub type Found = Vec<(Subject, Amount)>;
 
-type Found = Vec<(Subject, Amount)>;
-
-fn value(tokens: &[Token]) -> Option<Amount> {
+pub fn value(tokens: &[Token]) -> Option<Amount> {
     Some(Amount::Value(number(tokens)?, tokens.first()?.span.start..tokens.last()?.span.end))
 }
 
-fn subject(tokens: &[Token]) -> Option<Subject> {
-    name(tokens).map(Subject::Name)
+pub fn subject(tokens: &[Token]) -> Option<Subject> {
+    let name = match tokens {
+        // A PDF leaves `x−1` of `x_{-1}`.
+        [stem @ .., sign, steps]
+            if sign.is(&["-", "₋"])
+                && [sign, steps].iter().all(|t| t.space == Space::None)
+                && steps.text.chars().all(char::is_numeric)
+                && stem.len() == 1 =>
+        {
+            format!("{}_-{}", name(stem)?, steps.text)
+        }
+        _ => name(tokens)?,
+    };
+    Some(Subject::Name(name))
 }
 
 fn interval(low: &[Token], high: &[Token]) -> Option<Amount> {
@@ -168,10 +182,16 @@ fn bracketed_interval(tokens: &[Token]) -> Option<Amount> {
 /// `r = 2`, `a = b = 1/2 = 0.5`, `(a, b) = (1, 2)`, `r = 2, 3 and 4`, or `r = 1 to 4`.
 fn assignment(formulas: &[Formula]) -> Option<(Found, usize)> {
     let clause = formulas[0].clause;
-    if !clause.relations.iter().all(|&at| clause.tokens[at].is(&["=", "≈"])) {
+    let equalities = clause.relations.iter().take_while(|&&at| clause.tokens[at].is(&["=", "≈"])).count();
+    let mut sides = clause.sides();
+    // A value may go on to say where it lies, as in `r = 2 ∈ F` and `r = 4 > 3`.
+    let lies_in = |&at: &usize| clause.tokens[at].text == "∈";
+    let bounds = sides.split_off(equalities + 1);
+    if !clause.relations.get(equalities).is_some_and(lies_in)
+        && bounds.iter().any(|side| number(side).is_none())
+    {
         return None;
     }
-    let sides = clause.sides();
     if let Some(values) = entries(sides[sides.len() - 1]).filter(|values| values.len() > 1) {
         return tuple(&formulas[0], &sides, &values).map(|found| (found, 1));
     }
@@ -181,15 +201,7 @@ fn assignment(formulas: &[Formula]) -> Option<(Found, usize)> {
         .collect();
     let right = without_ellipsis(sides.get(names.len()).filter(|_| !names.is_empty())?);
     let mut amounts = vec![value(right)?];
-    let is_listed = |next: &&Formula| {
-        next.clause.relations.is_empty()
-            && match next.words[..] {
-                [] => next.clause.cut >= Cut::Comma,
-                [word] => matches!(word, "and" | "or"),
-                _ => false,
-            }
-    };
-    let more = formulas[1..].iter().take_while(is_listed);
+    let more = formulas[1..].iter().take_while(|next| lists::is_listed(next));
     let more: Vec<Option<Amount>> = more
         .map_while(|next| {
             if next.clause.tokens[0].text == "…" {
@@ -238,34 +250,10 @@ fn tuple(formula: &Formula, sides: &[&[Token]], values: &[&[Token]]) -> Option<F
         return (names.len() == amounts.len()).then(|| names.into_iter().zip(amounts).collect());
     }
     if announces_start(formula) {
-        return Some(start(amounts));
+        return Some(lists::start(amounts, true));
     }
     let is_range = sides[sides.len() - 1][0].text == "[";
     Some(vec![(subject(sides[0])?, bracketed_interval(sides[sides.len() - 1]).filter(|_| is_range)?)])
-}
-
-fn announces_start(formula: &Formula) -> bool {
-    let sentence = formula.words.rsplit(|word| *word == ".").next().unwrap_or_default();
-    has(&sentence[sentence.len().saturating_sub(6)..], &STARTS)
-}
-
-fn start(amounts: Vec<Amount>) -> Found {
-    let of = amounts.len();
-    amounts.into_iter().enumerate().map(|(place, amount)| (Subject::Start { place, of }, amount)).collect()
-}
-
-/// "the initial value (0.4, 0.2)".
-fn unnamed_start(formula: &Formula) -> Option<Found> {
-    let tokens = &formula.clause.tokens[..];
-    let is_reference = has(
-        &formula.words[formula.words.len().saturating_sub(1)..],
-        &["system", "model", "map", "equation", "figure", "problem", "for", "in", "step", "time"],
-    );
-    let values = entries(tokens).unwrap_or_else(|| vec![tokens]);
-    if !announces_start(formula) || values.len() == 1 && (is_reference || tokens[0].kind == Kind::Open) {
-        return None;
-    }
-    values.into_iter().map(value).collect::<Option<_>>().map(start)
 }
 
 /// `a ∈ [1, 2]` or `0 < a < 4`.
@@ -299,8 +287,11 @@ fn in_words(formulas: &[Formula]) -> Option<(Found, usize)> {
         _ if has(last, &["in", "over", "range", "interval", "within"]) && !has(words, &STARTS) => {
             bracketed_interval(tokens)?
         }
-        ["is" | "equals" | "be"] | [.., "equal" | "set", "to"] | [.., "fixed", "at"]
-            if symbols::bare(tokens).first()?.kind != Kind::Open =>
+        // "Are" belongs to a list of names, and one name with "at" or "as" is seldom being set.
+        _ if lists::gives_value(words)
+            && !words.contains(&"are")
+            && !matches!(words, ["at" | "as"])
+            && symbols::bare(tokens).first()?.kind != Kind::Open =>
         {
             value(tokens)?
         }

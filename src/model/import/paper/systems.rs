@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::clauses::Clause;
+use super::namesakes;
 use super::roles::{Role, Time, has_shift, head, is_defined, is_indexed};
 use super::statements::{Formula, has};
 use super::symbols::{ACCENTS, INDICES, bare, mentions};
@@ -105,7 +106,11 @@ impl System {
         valued: &HashSet<String>,
     ) -> Vec<usize> {
         let (mut kept, mut needed, mut defined) =
-            (self.members.clone(), self.mentions.clone(), self.variables.clone());
+            (self.members.clone(), self.mentions.clone(), HashSet::new());
+        let steps: Vec<&Clause> = self.members.iter().map(|&at| formulas[at].clause).collect();
+        let mut stepless: HashSet<String> =
+            steps.iter().copied().flat_map(namesakes::without_steps).collect();
+        let has_steps = self.time == Some(Time::Discrete) && namesakes::has_steps(&steps);
         // The nearest definition after the system counts, or else the nearest before it.
         let first = self.members[0];
         let mut order: Vec<usize> = (first + 1..roles.len())
@@ -122,6 +127,13 @@ impl System {
             let count = kept.len();
             for &at in &order {
                 let (formula, Role::Definition(name)) = (&formulas[at], &roles[at]) else { continue };
+                // A variable has its equation, but a constant may be named after it.
+                let namesake = self.variables.contains(name).then(|| namesakes::defined_by(formula.clause));
+                let (name, is_needed) = match &namesake {
+                    None => (name, needed.contains(name)),
+                    Some(Some(whole)) => (whole, stepless.contains(whole) && (has_steps || whole != name)),
+                    Some(None) => continue,
+                };
                 let is_supposed = has(
                     &formula.words[formula.words.len().saturating_sub(1)..],
                     &["if", "when", "at", "for"],
@@ -134,9 +146,10 @@ impl System {
                     || !is_supposed
                         && !valued.contains(name)
                         && (formula.clause.stands_alone || formula.is_introduced);
-                if is_meant && needed.contains(name) && defined.insert(name.clone()) {
+                if is_meant && is_needed && defined.insert(name.clone()) {
                     kept.push(at);
                     needed.extend(mentions(&formula.clause.tokens));
+                    stepless.extend(namesakes::without_steps(formula.clause));
                 }
             }
             if kept.len() == count {

@@ -133,6 +133,19 @@ fn values_and_starts_are_found() {
         ("growth rate a = 0.5 per year\nx(0) = 20 fish", "a=0.5", "x=20"),
         ("for a = 1.2, 1.4, ..., 2", "a=1.2", ""),
         ("a = 2 (3.1)", "a=2", ""),
+        ("Take (a, b) = (3, 1.5) [12], from (x0, y0) = (0.4, 0.3) [7, 9].", "a=3 b=1.5", "x=0.4 y=0.3"),
+        ("We use a = 1/2 [4–6], b = −2 [3] and c = 3[1].", "a=0.5 b=-2 c=3", ""),
+        (r"So $(a, b) = (1, 2) \in F_3$ and $c = 4 > 3$.", "a=1 b=2 c=4", ""),
+        ("Here a, b and c are fixed as 3.2, 1.5 and 2, respectively.", "a=3.2 b=1.5 c=2", ""),
+        ("We set $a$ and $b$ equal to 2, and $c$ is taken as 3.", "a=2 b=2 c=3", ""),
+        ("Here b and c are fixed at 1, 2 and 3.", "", ""),
+        ("The initial values are 0.4 and 0.3.", "", "x=0.4 y=0.3"),
+        ("The initial values of x and y are 0.4 and 0.3.", "", "x=0.4 y=0.3"),
+        ("If a = 1, it is neutral. For c = 0 nothing breeds. Take a = 3, c = 2.", "a=3 c=2", ""),
+        ("Lemma 1. The prey is neutral at a = 1. Example 2. Orbits for a = 3.", "a=3", ""),
+        ("For a = 1, b = 2, c = 3 it cycles. With a = 5 it does not.", "a=1 b=2 c=3", ""),
+        ("If a = 1, it is neutral.", "a=1", ""),
+        ("It spreads, since y_0 = 1.4 > 1.", "", ""),
         ("For b = 2 a cycle appears.", "b=2", ""),
         (r"A flip occurs at $a \approx 3$, so we take $a = 2$. It has an equilibrium at $x = 0$.", "a=2", ""),
         ("Initially x = 1 and y = 2.", "", "x=1 y=2"),
@@ -169,6 +182,52 @@ fn a_range_is_no_value() {
         let ranges = vec![Given { name: "a".into(), value: Interval::new(1.0, 2.0) }];
         assert_eq!(givens, Givens { ranges, ..Givens::default() }, "{text}");
     }
+}
+
+#[test]
+fn the_range_that_is_said_to_vary_comes_first() {
+    for text in [
+        r"Here $b \in [0, 1)$ is a share. We take $c = 2$ and vary $a \in [1, 2]$.",
+        r"Here $b \in [0, 1)$ is a share and $a \in [1, 2]$ is the bifurcation parameter.",
+        r"With $b \in [0, 1)$, varying $a \in [1, 2]$ gives chaos.",
+        "The rate of increase is 0 < b < 1. Now a varies from 1 to 2.",
+        "If 0 < a < 1, all die. Let a vary in [1, 2] [12].",
+    ] {
+        let first = read(&format!("{PREY}\n{text}")).givens.ranges.remove(0);
+        assert_eq!(first, Given { name: "a".into(), value: Interval::new(1.0, 2.0) }, "{text}");
+    }
+}
+
+#[test]
+fn what_is_skipped_is_said_once_for_each_reason() {
+    let notes = |text: &str| read(text).notes.into_iter().map(|note| note.text).collect::<Vec<_>>();
+    let strays: Vec<String> = (1..=9).map(|k| format!("q{k} = {k}")).collect();
+    let said = notes(&format!("{LOGISTIC} with {}", strays.join(", ")));
+    assert!(
+        matches!(&said[..], [only] if only.contains("`q1`, `q2`") && only.contains("or 3 more")),
+        "{said:?}"
+    );
+    assert!(notes(&format!("{PREY}\nThe initial value is 0.4."))[0].contains("1 entry,"));
+    for before in ["x−1", "x₋₁", "x_{-1}"] {
+        let said = notes(&format!("x[n+1] = r x[n-1]\nTake {before} = 0.5, x0 = 0.8."));
+        assert!(said.concat().contains("before the start"), "{before}: {said:?}");
+    }
+    for slope in [r"\frac{d|\mu|}{dr}", r"\frac{d\mu}{dr}", r"\left(\frac{d\mu}{ds}\right)_{s=0}"] {
+        assert!(
+            !notes(&format!("$${LOGISTIC}$$ Then $${slope} = 0.3 q.$$")).concat().contains("several systems")
+        );
+    }
+    assert_eq!(
+        listed(&read(&format!("{LOGISTIC} with the initial values 0.1 and 0.2")).givens.starts),
+        "x=0.1"
+    );
+}
+
+#[test]
+fn a_value_for_a_bare_name_goes_to_its_constant() {
+    let map = "xn+1 = axn − k(xn − x) + yn, yn+1 = bxn + c(y − yn)";
+    let givens = read(&format!("{map}, where (x, y) = (0.3, 1.5). Initially x = 1, y = 2.")).givens;
+    assert_eq!([listed(&givens.values), listed(&givens.starts)], ["x_star=0.3 y_star=1.5", "x=1 y=2"]);
 }
 
 #[test]
