@@ -1,17 +1,23 @@
 //! Values, a start, ranges and a sweep that show something, for a model that has just been typed.
 //!
 //! Orbits are tried at scattered values of the parameters that the user has not set, and the
-//! richest behaviour wins. The sweep is then the parameter along which the behaviour changes most.
+//! richest behaviour wins, among those in which no population is ever negative. The sweep is then the
+//! parameter along which the behaviour changes most.
+
+mod fate;
+#[cfg(test)]
+mod tests;
+
+use fate::{Course, Fate, fates};
 
 use super::{Study, View};
-use crate::analysis::attractor::{Attractor, AttractorKind, Run};
+use crate::analysis::attractor::AttractorKind;
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::orbit::{Orbit, Seed, Stretch};
-use crate::analysis::sweep::{GridAxis, cell, survey};
+use crate::analysis::sweep::{GridAxis, cell};
 use crate::model::import::Givens;
 use crate::number::{Interval, rounded};
 
-const RUN: Run = Run { transient: 600, steps: 600 };
 const TRIALS: usize = 2048;
 const COLUMNS: usize = 96;
 
@@ -55,8 +61,8 @@ pub fn explore(
     };
     let seed = |k| Seed::new(&system, &trial(k).1, &trial(k).0);
     let trials = TRIALS.min(100 * TRIALS / model.map.kernel().cost()).max(64);
-    let scores = survey(&system, 0..trials, RUN, cancel, seed, |_, attractor| interest(&attractor))?;
-    let best = (0..trials).rev().max_by_key(|&k| scores[k]).unwrap_or(0);
+    let fates = fates(&system, trials, cancel, seed)?;
+    let best = (0..trials).rev().max_by_key(|&k| fates[k].merit()).unwrap_or(0);
     let (values, start) = trial(best);
     for (i, value) in values {
         study.set_value(&model.parameters[i], value);
@@ -69,7 +75,10 @@ pub fn explore(
         // A value that the text gives comes with no range, so that is as free as a chosen value's.
         let given =
             (0..model.parameters.len()).filter(|&i| givens.value(&model.parameters[i].name).is_some());
-        choose_sweep(&mut study, &free.iter().copied().chain(given).collect::<Vec<_>>(), cancel)?;
+        let free: Vec<usize> = free.iter().copied().chain(given).collect();
+        choose_sweep(&mut study, &free, fates[best].course, cancel)?;
+    } else {
+        choose_start(&mut study, givens, trials, cancel)?;
     }
     let seed = Seed::new(&study.setup_with(false).uncontrolled(), &study.starts[0], &[]);
     let orbit = Orbit::record(&model, &seed, Stretch::of(4000), cancel)?;
@@ -84,15 +93,74 @@ pub fn explore(
     Ok(study)
 }
 
-fn choose_sweep(study: &mut Study, free: &[usize], cancel: &Cancel) -> Result<(), Cancelled> {
+/// Moves what the text leaves open of the start, so that the orbit holds over the most of the given range.
+/// It tries about so many `orbits`.
+fn choose_start(study: &mut Study, givens: &Givens, orbits: usize, cancel: &Cancel) -> Result<(), Cancelled> {
+    const COUNT: usize = COLUMNS / 2;
+    /// A start this far from an attractor still shows the way there.
+    const ASIDE: f64 = 1.05;
+    /// The powers of ten between which other starts are scattered.
+    const SIZES: Interval = Interval { low: -2.0, high: 0.3 };
+    let system = study.setup_with(false).without_noise().uncontrolled();
+    let given: Vec<Option<f64>> = study.model().variables.iter().map(|v| givens.start(&v.name)).collect();
+    let axis = givens.ranges.iter().find_map(|given| {
+        Some(GridAxis {
+            index: system.model.parameter_index(&given.name).ok()?,
+            range: given.value,
+            count: COUNT,
+        })
+    });
+    let Some(axis) = axis.filter(|_| given.contains(&None)) else { return Ok(()) };
+    // Each start is tried along the range, and last at the present values.
+    let along = |starts: &[Vec<f64>]| {
+        fates(&system, starts.len() * (COUNT + 1), cancel, |k| {
+            let column = k % (COUNT + 1);
+            let changes = if column < COUNT { cell(&[axis], column) } else { Vec::new() };
+            Seed::new(&system, &starts[k / (COUNT + 1)], &changes)
+        })
+    };
+    let with = |free: &dyn Fn(usize) -> f64| -> Vec<f64> {
+        given
+            .iter()
+            .enumerate()
+            .map(|(i, given)| given.map_or_else(|| round(free(i)), |_| study.starts[0][i]))
+            .collect()
+    };
+    let (mut starts, half) = (vec![study.starts[0].clone()], (orbits / COUNT / 2).max(2));
+    let reached = along(&starts)?;
+    let reached = reached.iter().filter(|fate| fate.is_moderate).step_by(COUNT.div_ceil(half));
+    starts.extend(reached.map(|fate| with(&|i| ASIDE * fate.state[i])));
+    starts.extend((1..=half).map(|k| with(&|i| 10_f64.powf(SIZES.at(scatter(k, 99 + i))))));
+    let fates = along(&starts)?;
+    let merit = |k: &usize| {
+        let row = &fates[k * (COUNT + 1)..][..=COUNT];
+        let count = |test: fn(&Fate) -> bool| row.iter().filter(|fate| test(fate)).count();
+        let (bounded, sound) =
+            (count(|f| f.course > Course::Escapes), count(|f| f.course > Course::GoesNegative));
+        (row[COUNT].course, bounded, sound, count(|fate| fate.is_moderate))
+    };
+    let best = (0..starts.len()).rev().max_by_key(merit).unwrap_or(0);
+    study.starts[0] = starts.swap_remove(best);
+    Ok(())
+}
+
+/// `present` is the course of the study's own orbit. Values at which it is worse are not worth sweeping.
+fn choose_sweep(
+    study: &mut Study,
+    free: &[usize],
+    present: Course,
+    cancel: &Cancel,
+) -> Result<(), Cancelled> {
     let system = study.setup_with(false).without_noise().uncontrolled();
     let mut best: Option<(usize, GridAxis, Option<Interval>)> = None;
     for (index, parameter) in system.model.parameters.iter().enumerate().take(24) {
         let axis = GridAxis { index, range: study.range(parameter), count: COLUMNS };
         let seed = |k| Seed::new(&system, &study.starts[0], &cell(&[axis], k));
-        let fates = survey(&system, 0..COLUMNS, RUN, cancel, seed, |_, attractor| {
-            (attractor.kind, attractor.period, is_moderate(&attractor))
-        })?;
+        let seen = |fate: Fate| match fate.course {
+            Course::GoesNegative if present > fate.course => (AttractorKind::Escaped, None, false),
+            _ => (fate.kind, fate.period, fate.is_moderate),
+        };
+        let fates: Vec<_> = fates(&system, COLUMNS, cancel, seed)?.into_iter().map(seen).collect();
         let bounded: Vec<usize> = (0..COLUMNS)
             .filter(|&k| !matches!(fates[k].0, AttractorKind::Escaped | AttractorKind::Extinct))
             .collect();
@@ -113,24 +181,6 @@ fn choose_sweep(study: &mut Study, free: &[usize], cancel: &Cancel) -> Result<()
         study.bifurcation.view = View::default();
     }
     Ok(())
-}
-
-/// Higher for richer behaviour, and highest where every population survives, in moderate numbers.
-fn interest(attractor: &Attractor) -> u32 {
-    let kind = match attractor.kind {
-        AttractorKind::Escaped | AttractorKind::Extinct => return 0,
-        AttractorKind::Undecided | AttractorKind::Stochastic => 1,
-        AttractorKind::FixedPoint => 2,
-        AttractorKind::Cycle => 3,
-        AttractorKind::QuasiPeriodic => 4,
-        AttractorKind::Chaotic | AttractorKind::Hyperchaotic if attractor.exponents[0] > 0.5 => 5,
-        AttractorKind::Chaotic | AttractorKind::Hyperchaotic => 6,
-    };
-    kind + 10 * u32::from(is_moderate(attractor)) + u32::from(attractor.state.iter().all(|&x| x > 0.0))
-}
-
-fn is_moderate(attractor: &Attractor) -> bool {
-    attractor.state.iter().all(|x| (1e-3..1e6).contains(&x.abs()))
 }
 
 /// Coordinate `axis` of point `k` in a sequence that fills the unit cube evenly.
