@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use crate::analysis::cancel::Cancel;
 use crate::error::Result;
 use crate::model::import::{self, Givens, Note, Problems, Surroundings};
-use crate::model::{Definition, Model, Scheme, SourceError};
-use crate::number::Interval;
+use crate::model::{Definition, Model, Quantity, Scheme, SourceError};
+use crate::number::{Interval, pretty};
 use crate::query::{Pass, Query};
 use crate::study::{Freedom, Study, explore};
 
@@ -24,6 +24,8 @@ pub struct Draft {
     own: HashMap<String, (f64, Interval)>,
     /// The values that the editor chose itself, and may choose again.
     chosen: HashMap<String, f64>,
+    /// The starts that the editor chose itself.
+    chosen_starts: HashMap<String, f64>,
     /// Nothing of the present model is the user's, so the first valid text begins afresh.
     is_blank: bool,
 }
@@ -48,6 +50,11 @@ impl Query for Explore {
     }
 }
 
+/// Each variable with its first start.
+fn starts(study: &Study) -> impl Iterator<Item = (&Quantity, f64)> {
+    study.model().variables.iter().zip(study.starts[0].iter().copied())
+}
+
 impl Draft {
     pub fn of(study: &Study, is_blank: bool) -> Self {
         let (base, parameters) = (study.definition(), &study.model().parameters);
@@ -63,6 +70,10 @@ impl Draft {
                 .iter()
                 .filter(|_| is_blank)
                 .map(|p| (p.name.clone(), study.value(p)))
+                .collect(),
+            chosen_starts: starts(study)
+                .filter(|_| is_blank)
+                .map(|(v, start)| (v.name.clone(), start))
                 .collect(),
             is_blank,
         }
@@ -88,6 +99,30 @@ impl Draft {
             self.own.remove(&parameter.name);
             self.chosen.insert(parameter.name.clone(), study.value(parameter));
         }
+        let moved = starts(study).zip(&search.study.starts[0]).filter(|((_, new), old)| new != *old);
+        self.chosen_starts.extend(moved.map(|((variable, start), _)| (variable.name.clone(), start)));
+    }
+
+    /// A sentence with the numbers of `study` that are neither the text's nor the user's.
+    pub fn choices(&self, study: &Study) -> Option<String> {
+        let written =
+            |(quantity, value): (&Quantity, f64)| format!("{} = {}", quantity.symbol, pretty(value, 6));
+        let values = study.model().parameters.iter().map(|parameter| (parameter, study.value(parameter)));
+        let values = values.filter(|(p, value)| {
+            self.chosen.get(&p.name) == Some(value) && self.givens.value(&p.name).is_none()
+        });
+        let start = starts(study).filter(|(v, start)| {
+            self.chosen_starts.get(&v.name) == Some(start) && self.givens.start(&v.name).is_none()
+        });
+        let values = values.map(written).collect::<Vec<_>>().join(", ");
+        let start = start.map(written).collect::<Vec<_>>().join(", ");
+        let chosen = match (values.is_empty(), start.is_empty()) {
+            (true, true) => return None,
+            (false, true) => values,
+            (true, false) => format!("the start {start}"),
+            (false, false) => format!("{values}, and the start {start}"),
+        };
+        Some(format!("Bifurca chose what it did not find in the text: {chosen}."))
     }
 
     /// Makes the text the model of `study`, if it is valid. It gives a search if the model is a new one,
@@ -117,8 +152,13 @@ impl Draft {
         let is_new = model.equations != old.equations
             && (self.is_blank || 2 * unsettled > model.parameters.len() || !same_variables);
         self.is_blank &= model.equations == old.equations;
+        let is_own = |(v, start): &(&Quantity, f64)| self.chosen_starts.get(&v.name) != Some(start);
+        let own_starts: Vec<String> = starts(study).filter(is_own).map(|(v, _)| v.name.clone()).collect();
         study.replace_model(model.into());
         study.take(&fresh);
+        let open = starts(study)
+            .filter(|(v, _)| !own_starts.contains(&v.name) && self.givens.start(&v.name).is_none());
+        self.chosen_starts = open.map(|(variable, start)| (variable.name.clone(), start)).collect();
         let is_chosen = |name: &String| !self.own.contains_key(name) && self.givens.value(name).is_none();
         let chosen = study.model().parameters.iter().filter(|parameter| is_chosen(&parameter.name));
         self.chosen = chosen.map(|parameter| (parameter.name.clone(), study.value(parameter))).collect();
@@ -144,8 +184,7 @@ impl Draft {
         let mut definition = self.base.translated(&translation, self.scheme);
         let fresh = translation.givens.since(&self.givens);
         let present = old.parameters.iter().map(|p| (&p.name, (study.value(p), study.range(p))));
-        let starts =
-            old.variables.iter().zip(&study.starts[0]).map(|(v, &start)| (&v.name, (start, study.range(v))));
+        let starts = starts(study).map(|(v, start)| (&v.name, (start, study.range(v))));
         let own = self.own.iter().map(|(name, &entry)| (name, entry));
         for (name, (value, range)) in present.chain(own).chain(starts) {
             if fresh.value(name).or(fresh.start(name)).is_none() && fresh.range(name).is_none() {

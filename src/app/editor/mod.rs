@@ -177,6 +177,10 @@ impl Editor {
         for problem in &self.draft.problems {
             ui.add(Label::new(tinted(sentence(&problem.message), desk.palette.alert)).wrap());
         }
+        // It stands above the equations, since a long system would push it out of sight.
+        if let Some(choices) = self.draft.choices(&desk.study).filter(|_| self.is_valid()) {
+            ui.add(Label::new(tinted(choices, desk.palette.cursor).small()).wrap());
+        }
         ui.label(faint(if self.is_valid() { "Understood as" } else { "The panes still show:" }).small());
         formula::equations(ui, &desk.study.model.compiled, SIZE, MOST_SHOWN, desk.palette.text);
         for note in &self.draft.notes {
