@@ -105,8 +105,10 @@ impl Draft {
 
     /// A sentence with the numbers of `study` that are neither the text's nor the user's.
     pub fn choices(&self, study: &Study) -> Option<String> {
-        let written =
-            |(quantity, value): (&Quantity, f64)| format!("{} = {}", quantity.symbol, pretty(value, 6));
+        // A line never breaks between a name and its number.
+        let written = |(quantity, value): (&Quantity, f64)| {
+            format!("{}\u{a0}=\u{a0}{}", quantity.symbol, pretty(value, 6))
+        };
         let values = study.model().parameters.iter().map(|parameter| (parameter, study.value(parameter)));
         let values = values.filter(|(p, value)| {
             self.chosen.get(&p.name) == Some(value) && self.givens.value(&p.name).is_none()

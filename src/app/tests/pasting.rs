@@ -90,9 +90,9 @@ fn the_editor_says_what_it_chose_until_the_user_or_the_text_does() {
     let mut window = Window::open("logistic");
     window.paste("x' = r x (1 - x) - q x, r = 2.5");
     let (q, x) = (window.value_of("q"), window.study().starts[0][0]);
-    assert!(window.says(&format!("in the text: q = {q}, and the start x = {x}.")));
+    assert!(window.says(&format!("in the text: q\u{a0}=\u{a0}{q}, and the start x\u{a0}=\u{a0}{x}.")));
     window.enter("Value of q", "0.123");
-    assert!(window.says(&format!("in the text: the start x = {x}.")));
+    assert!(window.says(&format!("in the text: the start x\u{a0}=\u{a0}{x}.")));
     window.fill("Equations", "x' = r x (1 - x) - q x, r = 2.5, x_0 = 0.3");
     window.settle();
     assert!(!window.says("Bifurca chose"));
