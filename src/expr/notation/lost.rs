@@ -1,13 +1,39 @@
-//! Exponents that lost their place in text from a PDF, as in `Nter(1−Nt/K)` and `(1 + aNt)−b`.
+//! Steps and exponents that lost their place in text from a PDF, as in `θn`, `Nter(1−Nt/K)` and `(1 + aNt)−b`.
 //!
 //! Print sets an exponent without spaces, and every other sign with them. That is all that tells.
 
 use super::Reading;
 use super::doubt::{Doubt, Edit, quoted};
+use super::scope::{Meaning, Scope};
 use super::statement::{depth_change, extent};
 use super::token::{Bracket, Spanned, Token};
 use super::vector::bracketed;
 use crate::expr::Infix;
+
+/// `tokens` with the step of each `θn` lowered again. A Greek letter is a word of its own, so the step
+/// begins the next.
+pub fn lowered(tokens: &[Spanned], text: &str, scope: &Scope) -> Vec<Spanned> {
+    let mut restored: Vec<Spanned> = tokens.first().cloned().into_iter().collect();
+    for (before, t) in tokens.iter().zip(tokens.iter().skip(1)) {
+        let follows_variable = before.span.end == t.span.start
+            && before.token.word().is_some_and(|word| matches!(scope.meaning(word), Some(Meaning::Variable)));
+        let mut letters = t.token.word().unwrap_or_default().chars();
+        let step = letters.next().filter(|&letter| {
+            follows_variable && scope.is_index(letter, false) && text[t.span.clone()].starts_with(letter)
+        });
+        let rest = letters.as_str();
+        let Some(letter) = step.filter(|_| rest.chars().next().is_none_or(char::is_alphabetic)) else {
+            restored.push(t.clone());
+            continue;
+        };
+        let middle = t.span.start + letter.len_utf8();
+        restored.push(Spanned { token: Token::Index(letter, 0), span: t.span.start..middle });
+        if !rest.is_empty() {
+            restored.push(Spanned { token: Token::Word(rest.into()), span: middle..t.span.end });
+        }
+    }
+    restored
+}
 
 /// `tokens`, whose words are settled, with each lost exponent raised again.
 pub fn raised(tokens: &[Spanned], text: &str, reading: &mut Reading) -> Vec<Spanned> {

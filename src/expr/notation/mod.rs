@@ -244,10 +244,12 @@ impl words::Reader<'_> {
     }
 
     fn side(&mut self, side: &[Spanned], lead: i32) -> Result<Vec<Term>, SourceError> {
-        let mut tokens = self.settled(side)?;
-        if self.paste.is_some() && self.scope.flattened {
-            tokens = lost::raised(&tokens, self.text, self.reading);
-        }
+        let mut tokens = if self.paste.is_some() && self.scope.flattened {
+            let settled = self.settled(&lost::lowered(side, self.text, self.scope))?;
+            lost::raised(&settled, self.text, self.reading)
+        } else {
+            self.settled(side)?
+        };
         for constant in &self.reading.constants {
             constant.rename(&mut tokens);
         }

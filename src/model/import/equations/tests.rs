@@ -78,7 +78,10 @@ fn an_equilibrium_is_a_constant_however_it_is_marked() {
         ("xn+1 = rxn − kxn + kx∗", HELD),
         ("x' = r x - k(x - x*)", HELD),
         ("x' = max(x*, x)", "x' = max(x_star, x)"),
+        ("θn+1 = rθn + k(θ − θn), where θ = 2r.", "theta' = r*theta + k*(2*r - theta)"),
+        ("$$x_{1,n+1} = k(x_{1,n} - x_1)$$ where $x_1 = 2 r$.", "x_1' = k*(x_1 - 2*r)"),
         // These are the variable, and products.
+        ("θn+1 = rθn − bθnyn, yn+1 = cθn−1yn", "theta' = r*theta - b*theta*y\ny' = c*theta[n-1]*y"),
         ("x[n+1] = r x (1 - x[n-1])\nx = 0.2", "x' = r*x*(1 - x[n-1])"),
         ("$$x_{n+1} = r x (1 - x)$$ where $x = N/K$.", LOGISTIC),
         ("x_{n+1} = r x_n (1 - x). Initially x = 0.2.", LOGISTIC),

@@ -37,6 +37,7 @@ fn right_side<'a>(clause: &Clause<'a>) -> Vec<Token<'a>> {
 fn is_step(last: &Token, after: &[Token]) -> bool {
     match after {
         [power, _, mark, index, ..] if power.text == "^" => mark.is(&["_", "("]) && index.is(&INDICES),
+        [low, _, comma, index, ..] if low.text == "_" && comma.text == "," => index.is(&INDICES),
         [mark, index, ..] if mark.is(&["_", "(", "["]) => index.is(&INDICES),
         [index, ..] => index.span.start == last.span.end && index.is(&["n", "t", "k", "ₙ", "ₜ", "ₖ"]),
         [] => false,
