@@ -2,11 +2,6 @@
 //!
 //! The suite in `suite/` is compiled into the library, since it measures parts that are not public.
 
-/// The program's own.
-#[cfg(all(feature = "mimalloc", not(target_os = "macos")))]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     bifurca::benchmarks(&chosen);
