@@ -7,7 +7,7 @@ use crate::analysis::cancel::Cancel;
 use crate::control::Method;
 use crate::figure::painted::Painted;
 use crate::figure::{Palette, Style};
-use crate::jobs::pass;
+use crate::jobs::{PREVIEW_WORK, pass};
 use crate::query::Lattice;
 use crate::query::{BranchQuery, DiagramQuery, PlaneQuery, PointQuery};
 use crate::query::{Pass, Query};
@@ -66,7 +66,7 @@ pub fn plane() {
         let job = plane_job(&study(id), [512, 512]);
         println!(
             "  {id:24} 512 × 512 at 1500 steps: first picture {:4.1} ms, complete {:4.0} ms",
-            time(5, &job, pass::<PlaneQuery>(0)),
+            time(5, &job, pass::<PlaneQuery>(0, PREVIEW_WORK)),
             time(3, &job, Pass::Last)
         );
     }
@@ -98,7 +98,8 @@ pub fn ring() {
     let study = models::ring();
     println!("  fixed points: {:.0} ms", time(3, &PointQuery::of(&study, false, 1), Pass::Last));
     let query = BranchQuery::of(&study).unwrap();
-    for (name, runs, pass) in [("the first", 3, pass::<BranchQuery>(0)), ("all", 1, Pass::Last)] {
+    for (name, runs, pass) in [("the first", 3, pass::<BranchQuery>(0, PREVIEW_WORK)), ("all", 1, Pass::Last)]
+    {
         let mut count = 0;
         let time =
             best(runs, || count = query.run(pass, None, &Cancel::default()).unwrap().branches.branches.len());

@@ -167,6 +167,7 @@ impl App {
 
     fn frame(&mut self, ui: &mut egui::Ui) {
         let ctx = ui.ctx().clone();
+        self.desk.pool.begin_frame();
         self.desk.palette = theme::palette(&ctx);
         // A new press ends whatever gesture went before.
         self.history.record(&self.desk.study, !ctx.input(|input| input.pointer.any_pressed()));

@@ -13,9 +13,7 @@ use crate::number::pretty_point;
 const SAME_POINT: f64 = 1e-4;
 /// The steps of the orbit that candidates are measured against. The first quarter is left out.
 const ORBIT_STEPS: u64 = 400;
-/// In more dimensions a full search is slow, and is spared if the orbit leads to a cycle with no one absent.
-const MOST_SEARCHED_IN_FULL: usize = 8;
-/// The states of the orbit from which that cycle is sought.
+/// The states of the orbit from which a large model's target is first sought.
 const ORBIT_GUESSES: usize = 16;
 /// A negative population counts as this many absent ones, which is more than any model has.
 const NEGATIVE_PENALTY: f64 = 100.0;
@@ -90,7 +88,8 @@ fn natural(system: &System, period: usize, start: &[f64]) -> Result<Cycle> {
         // The distance adds less than 1, so it only decides between equal numbers of absences.
         populations.map(absence).sum::<f64>() + gap / (1.0 + gap)
     };
-    if model.dimension() > MOST_SEARCHED_IN_FULL {
+    // A full search is slow here, and is spared if the orbit leads to a cycle with no one absent.
+    if model.is_large() {
         let count = settled().len() as f64;
         let mean: Vec<f64> =
             (0..model.dimension()).map(|i| settled().map(|state| state[i]).sum::<f64>() / count).collect();

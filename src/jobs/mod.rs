@@ -6,6 +6,6 @@ mod source;
 
 #[cfg(feature = "window")]
 pub use pool::Pool;
-#[cfg(feature = "bench")]
-pub use source::pass;
 pub use source::{Asker, Immediate, Source};
+#[cfg(feature = "bench")]
+pub use source::{PREVIEW_WORK, pass};

@@ -9,12 +9,12 @@ use crate::query::{Pass, Query, Variant, Work};
 use crate::study::Pane;
 
 /// The work of a first preview: about 3 ms on one core. Several run for each move of a slider.
-const PREVIEW_WORK: Work = Work(60_000_000);
+pub const PREVIEW_WORK: Work = Work(60_000_000);
 
 /// Pass `index` of a query, counted from 0.
-pub fn pass<Q: Query>(index: u32) -> Pass {
+pub fn pass<Q: Query>(index: u32, work: Work) -> Pass {
     if index < Q::PREVIEWS {
-        Pass::Preview { work: PREVIEW_WORK, fineness: f64::from(index) / f64::from(Q::PREVIEWS) }
+        Pass::Preview { work, fineness: f64::from(index) / f64::from(Q::PREVIEWS) }
     } else {
         Pass::Last
     }
@@ -42,6 +42,7 @@ pub trait Job: Any + Send + Sync {
     fn run_pass(
         &self,
         index: u32,
+        work: Work,
         previous: Option<&(dyn Any + Send + Sync)>,
         cancel: &Cancel,
     ) -> Result<Arc<dyn Any + Send + Sync>>;
@@ -61,7 +62,7 @@ impl<Q: Query> Job for Q {
     }
 
     fn is_quick(&self) -> bool {
-        Q::QUICK
+        Query::is_quick(self)
     }
 
     fn equals(&self, other: &dyn Job) -> bool {
@@ -75,10 +76,15 @@ impl<Q: Query> Job for Q {
     fn run_pass(
         &self,
         index: u32,
+        work: Work,
         previous: Option<&(dyn Any + Send + Sync)>,
         cancel: &Cancel,
     ) -> Result<Arc<dyn Any + Send + Sync>> {
-        Ok(Arc::new(self.run(pass::<Q>(index), previous.and_then(|output| output.downcast_ref()), cancel)?))
+        Ok(Arc::new(self.run(
+            pass::<Q>(index, work),
+            previous.and_then(|output| output.downcast_ref()),
+            cancel,
+        )?))
     }
 }
 
@@ -137,7 +143,12 @@ impl Source for Immediate {
         } else {
             let followed =
                 self.earlier.iter().find(|(old, _)| job.variant() == old.variant() && job.can_follow(&**old));
-            job.run_pass(pass, followed.and_then(|(_, result)| result.as_deref().ok()), &self.cancel)
+            job.run_pass(
+                pass,
+                PREVIEW_WORK,
+                followed.and_then(|(_, result)| result.as_deref().ok()),
+                &self.cancel,
+            )
         };
         self.done.push((job, result.clone()));
         Some(result)

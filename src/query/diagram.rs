@@ -220,12 +220,14 @@ impl DiagramQuery {
     /// The columns and the run of the first pass. Columns go before the transient does, since a
     /// short transient changes what the picture shows and not just how sharp it is.
     fn coarse(&self, system: &System, work: Work) -> (usize, Run) {
+        const DESIGN_WORK: u64 = 240_000;
         let sweeps = if self.hysteresis { 2 } else { self.setup.starts.len() };
         let afford = work.steps(&system.model) / sweeps as u64;
         let run = Run { steps: self.run.steps.min(900), ..self.run };
         let columns = (afford / (run.total() + system.switch_on + 1)) as usize;
         // Under control each column also needs its own target and gains.
-        let most = if system.dependents.is_some() { 256 } else { usize::MAX };
+        let most =
+            if system.dependents.is_some() { (work.0 / DESIGN_WORK).max(64) as usize } else { usize::MAX };
         let columns = columns.max(if afford > 100_000 { 192 } else { 64 }).min(self.size[0]).min(most);
         (columns, shortened(run, (afford / columns as u64).max(200)))
     }

@@ -21,13 +21,14 @@ const PICTURE_STEPS: usize = 1000;
 
 /// How many steps of single runs `work` buys. Drawing and sorting cost more than most equations do.
 fn affordable(work: Work, model: &Model) -> u64 {
-    work.steps(model).min(work.0 / if model.draws_counts() { 2000 } else { 600 })
+    work.steps(model)
+        .min(work.0 / (model.variables.len() as u64 * if model.draws_counts() { 2500 } else { 900 }))
 }
 
 /// `trial`, with fewer runs in a preview. If even one block is too much, it also ends early.
 fn run_in(pass: Pass, mut trial: Trial, cancel: &Cancel) -> Result<Ensemble> {
     /// How far a preview may overspend before it leaves out steps.
-    const SLACK: u64 = 4;
+    const SLACK: u64 = 8;
     if let Some(work) = pass.budget() {
         let (steps, lanes) = (affordable(work, trial.model), LANES as u64);
         trial.steps = &trial.steps[..trial.steps.partition_point(|&step| step <= SLACK * steps / lanes)];

@@ -81,9 +81,12 @@ impl Query for GainQuery {
             Shading::Radius => {
                 // A slice of a larger space has a polynomial to solve in each cell.
                 let is_slice = matches!(slice.shape, Shape::Slice(_));
-                let coarsest = if is_slice { 20_000 / controller.gains.len().pow(2) as u64 } else { 30_000 };
-                let size =
-                    if pass.budget().is_some() { pass.grid(self.size, |_| coarsest) } else { self.size };
+                let of_a_cell = if is_slice { 3000 * controller.gains.len().pow(2) as u64 } else { 2000 };
+                let size = if pass.budget().is_some() {
+                    pass.grid(self.size, |work| work.0 / of_a_cell)
+                } else {
+                    self.size
+                };
                 (radii(&slice, Lattice::of_cells(view, size), cancel)?, Interval::new(0.0, 1.0))
             }
             Shading::Settling => {

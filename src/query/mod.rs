@@ -103,6 +103,11 @@ pub trait Query: PartialEq + Send + Sync + 'static {
     /// Whether the answer to `older` may stay on screen until this has one.
     fn follows(&self, older: &Self) -> bool;
 
+    /// As [`Self::QUICK`], for a question that is slow only in some cases.
+    fn is_quick(&self) -> bool {
+        Self::QUICK
+    }
+
     /// Tells apart the requests of this type that one pane makes side by side.
     fn variant(&self) -> Variant {
         Variant::default()

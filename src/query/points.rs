@@ -6,7 +6,9 @@ use serde::Serialize;
 
 use super::{Pass, Query, Variant, json};
 use crate::analysis::cancel::Cancel;
-use crate::analysis::cycles::{MOST_FOLLOWED, NamedCycle, find_cycles, glance_at_cycles, name_cycles};
+use crate::analysis::cycles::{
+    MOST_FOLLOWED, NamedCycle, Search, find_cycles, glance_at_cycles, name_cycles,
+};
 use crate::analysis::summary::is_biological;
 use crate::analysis::system::System;
 use crate::error::Result;
@@ -29,7 +31,6 @@ pub struct Found {
     pub caveat: &'static str,
     continuum: bool,
     unfinished: bool,
-    is_slow: bool,
     /// The request, if this is its full answer.
     answers: Option<PointQuery>,
 }
@@ -61,7 +62,7 @@ impl PointQuery {
 
 impl Query for PointQuery {
     type Answer = Found;
-    /// The preview is the full answer, unless the last search was too slow for a drag.
+    /// The preview follows the points that are on screen and adds a short search. With none, it is the full answer.
     const PREVIEWS: u32 = 1;
     const SHARED: bool = true;
 
@@ -79,15 +80,17 @@ impl Query for PointQuery {
         }
         let system = self.setup.system(&[])?;
         let previous = previous.filter(|found| Arc::ptr_eq(&found.system.model.map, &system.model.map));
-        let slow = previous.filter(|found| found.is_slow && pass != Pass::Last);
-        let search = match slow {
+        let followed = previous.filter(|_| pass != Pass::Last);
+        let search = match followed {
             Some(found) => {
                 let earlier = found.cycles.iter().take(MOST_FOLLOWED).map(|named| named.cycle.state());
-                glance_at_cycles(&system, self.period, earlier, cancel)?
+                let glance = glance_at_cycles(&system, self.period, earlier, cancel)?;
+                // The full search follows in a moment, and the note under the list should not flicker.
+                Search { unfinished: found.unfinished || found.cycles.len() > MOST_FOLLOWED, ..glance }
             }
             None => find_cycles(&system, self.period, cancel)?,
         };
-        let (is_slow, answers) = (search.is_slow, slow.is_none().then(|| self.clone()));
+        let answers = followed.is_none().then(|| self.clone());
         let previous = match previous {
             Some(found) => Some((&found.system.values[..], found.cycles.clone())),
             None if self.setup.control.is_some() => {
@@ -102,7 +105,7 @@ impl Query for PointQuery {
             previous.as_ref().map(|(values, cycles)| (*values, &cycles[..])),
         );
         let period = self.period.max(system.model.map.season);
-        Ok(Found { system, period, cycles, caveat, continuum, unfinished, is_slow, answers })
+        Ok(Found { system, period, cycles, caveat, continuum, unfinished, answers })
     }
 }
 
@@ -197,21 +200,21 @@ mod tests {
     use crate::study::ModelRef;
 
     #[test]
-    fn only_a_slow_search_is_cut_short_in_a_preview_and_the_last_pass_mends_it() {
+    fn a_preview_follows_the_known_points_and_the_last_pass_searches_in_full() {
         let preview = Pass::Preview { work: crate::query::Work(1), fineness: 0.0 };
         let (mut study, go_on) = (Study::of(ModelRef::built_in("logistic").unwrap()), Cancel::default());
         let query = PointQuery::of(&study, false, 1);
         let first = query.run(preview, None, &go_on).unwrap();
-        assert!(!first.unfinished && !first.is_slow);
+        assert!(!first.unfinished);
         // A second search would be cancelled, and find nothing.
         let again = query.run(Pass::Last, Some(&first), &Cancel::when(|| true)).unwrap();
         assert_eq!(again.cycles.len(), 2);
 
         study.set_value(&study.model().parameters[0].clone(), 2.5);
         let query = PointQuery::of(&study, false, 1);
-        let glance = query.run(preview, Some(&Found { is_slow: true, ..first }), &go_on).unwrap();
+        let glance = query.run(preview, Some(&first), &go_on).unwrap();
         let last = query.run(Pass::Last, Some(&glance), &go_on).unwrap();
-        assert!(glance.unfinished && !last.unfinished);
+        assert!(glance.answers.is_none() && last.answers.is_some() && !last.unfinished);
         for found in [glance, last] {
             assert!((found.cycles[1].cycle.state()[0] - 0.6).abs() < 1e-12);
         }

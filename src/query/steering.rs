@@ -52,6 +52,11 @@ impl Query for SteeringQuery {
         self.setup.is_like(&older.setup)
     }
 
+    /// Under noise each limit is tried on hundreds of runs.
+    fn is_quick(&self) -> bool {
+        !self.setup.model.is_noisy()
+    }
+
     fn run(&self, pass: Pass, _: Option<&Steered>, cancel: &Cancel) -> Result<Steered> {
         let (controller, start) = (self.setup.required_controller()?, &self.setup.starts[0]);
         let switch_on = controller.system.switch_on;
@@ -63,7 +68,7 @@ impl Query for SteeringQuery {
             }
             Some(work) => match within(GLIMPSE)? {
                 early if early.settled_at.is_some_and(|step| step < switch_on + GLIMPSE * 4 / 5) => early,
-                _ => within((2 * work.orbit_steps(&self.setup.model)).max(3 * GLIMPSE))?,
+                _ => within(work.orbit_steps(&self.setup.model).max(3 * GLIMPSE))?,
             },
         };
         let (warnings, remedy) = controller.advice(start, &response, cancel);

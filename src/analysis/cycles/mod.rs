@@ -19,6 +19,4 @@ mod tests;
 pub use cycle::{Cycle, PointType};
 pub use names::{MOST_FOLLOWED, NamedCycle, name_cycles, name_of_fixed_point};
 pub use scale::ranges;
-#[cfg(test)]
-pub use search::Search;
-pub use search::{MAX_PERIOD, admit, find_cycles, glance_at_cycles};
+pub use search::{MAX_PERIOD, Search, admit, find_cycles, glance_at_cycles};

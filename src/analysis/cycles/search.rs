@@ -27,10 +27,10 @@ const SINGULAR: f64 = 1e-11;
 pub const MAX_PERIOD: usize = 1024;
 /// The longest list of cycles.
 const MOST_CYCLES: usize = 1000;
-/// A search of more operations than this takes longer than a frame.
-const SLOW: usize = 10_000_000;
-/// The share of the usual effort that a glance takes.
-const GLANCE: f64 = 0.01;
+/// The share of the usual effort that a glance takes, and that of one in a large model or at long cycles.
+const GLANCE: f64 = 0.1;
+const LARGE_GLANCE: f64 = 0.01;
+const LONGEST_GLANCED: usize = 4;
 
 /// What a search found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,8 +41,6 @@ pub struct Search {
     pub continuum: bool,
     /// The budget ran out while new cycles were still turning up.
     pub unfinished: bool,
-    /// It took too much work to be repeated at every move of a slider.
-    pub is_slow: bool,
 }
 
 impl Search {
@@ -83,8 +81,8 @@ pub fn glance_at_cycles<'a>(
     for cycle in moved.filter(|cycle| cycle.period() == period) {
         found.add(system, &starts, cycle);
     }
-    let found = search_on(found, system, period, Effort { share: GLANCE, seed: 0 }, cancel);
-    Ok(Search { unfinished: true, is_slow: true, ..found })
+    let share = if system.model.is_large() || period > LONGEST_GLANCED { LARGE_GLANCE } else { GLANCE };
+    Ok(Search { unfinished: true, ..search_on(found, system, period, Effort { share, seed: 0 }, cancel) })
 }
 
 /// The period in steps, for which 1 stands for a season. It refuses what no analysis of cycles can do.
@@ -155,7 +153,6 @@ fn search_on(mut found: Search, system: &System, period: usize, effort: Effort, 
             last_discovery = index;
         }
     }
-    found.is_slow = shooting.evaluations * cost > SLOW;
     found.cycles.sort_by(listing_order);
     found
 }

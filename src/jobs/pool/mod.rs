@@ -3,7 +3,7 @@
 //! The window asks for every result that it needs, every frame, and gets the newest there is. A job
 //! starts when its inputs change. Its first pass always finishes, so a continuous drag keeps
 //! producing pictures, and input that arrives meanwhile collapses to the newest. Later passes are
-//! cancelled by new input, and give way to other jobs' first passes. A job that nobody asks for stops.
+//! cancelled by new input, and give way to other jobs' first passes and to frames. A job that nobody asks for stops.
 
 mod slot;
 #[cfg(test)]
@@ -16,13 +16,18 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use slot::Slot;
 
-use super::source::{AnyResult, Asker, Job, Source};
-use crate::query::Variant;
+use super::source::{AnyResult, Asker, Job, PREVIEW_WORK, Source};
+use crate::query::{Variant, Work};
+
+const AMPLE_CORES: usize = 4;
 
 /// What all the workers share.
 struct Shared {
     /// Called when there is something new to show.
     wake: Box<dyn Fn() + Send + Sync>,
+    preview_work: Work,
+    /// The window is building a frame.
+    in_frame: AtomicBool,
     /// How many quick first passes are running.
     urgent: AtomicUsize,
     /// How many passes have panicked.
@@ -42,8 +47,12 @@ pub struct Pool {
 impl Pool {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
         let background = rayon::ThreadPoolBuilder::new().build().ok().map(Arc::new);
+        // A move starts several previews at once. With few cores they must be coarser, to be done in a frame.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from).clamp(2, AMPLE_CORES);
         let shared = Shared {
             wake: Box::new(wake),
+            preview_work: Work(PREVIEW_WORK.0 * cores as u64 / AMPLE_CORES as u64),
+            in_frame: false.into(),
             urgent: 0.into(),
             faults: 0.into(),
             dragging: false.into(),
@@ -52,8 +61,14 @@ impl Pool {
         Self { shared: Arc::new(shared), slots: HashMap::new() }
     }
 
+    /// Slow work gives way until the frame ends.
+    pub fn begin_frame(&self) {
+        self.shared.in_frame.store(true, Ordering::Relaxed);
+    }
+
     /// Stops the jobs that nobody has asked for since the last call.
     pub fn end_frame(&mut self, dragging: bool) {
+        self.shared.in_frame.store(false, Ordering::Relaxed);
         self.shared.dragging.store(dragging, Ordering::Relaxed);
         for (slot, asked) in self.slots.values_mut() {
             if !std::mem::take(asked) {

@@ -103,7 +103,8 @@ impl Slot {
                     || slot.version.load(SeqCst) != version && (pass > 0 || began.elapsed() > PATIENCE);
                 let stop = || overtaken() || slot.epoch.load(SeqCst) != epoch;
                 if !urgent {
-                    pause_while(LONGEST_YIELD, || others.urgent.load(SeqCst) > 0 && !stop());
+                    let is_in_the_way = || others.urgent.load(SeqCst) > 0 || others.in_frame.load(SeqCst);
+                    pause_while(LONGEST_YIELD, || is_in_the_way() && !stop());
                 }
                 stop()
             });
@@ -114,7 +115,7 @@ impl Slot {
                 cancel
                     .check()
                     .map_err(Error::from)
-                    .and_then(|()| job.run_pass(pass, previous.as_deref(), &cancel))
+                    .and_then(|()| job.run_pass(pass, shared.preview_work, previous.as_deref(), &cancel))
             };
             let outcome = catch_unwind(AssertUnwindSafe(run));
             shared.urgent.fetch_sub(usize::from(urgent), SeqCst);
@@ -140,8 +141,8 @@ impl Slot {
 }
 
 fn pause_while(longest: Duration, condition: impl Fn() -> bool) {
-    let began = Instant::now();
-    while condition() && began.elapsed() < longest {
+    let mut began = None;
+    while condition() && began.get_or_insert_with(Instant::now).elapsed() < longest {
         std::thread::sleep(Duration::from_millis(1));
     }
 }
