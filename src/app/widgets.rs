@@ -247,6 +247,9 @@ pub fn table(
     full: impl Fn() -> Table,
     mut lead: impl FnMut(&mut Ui, usize),
 ) {
+    // Every row is laid out in every frame.
+    const FIRST_ROWS: usize = 40;
+    const MOST_ROWS: usize = 300;
     if shown.rows.is_empty() {
         ui.label(theme::strong(title));
         return;
@@ -260,13 +263,15 @@ pub fn table(
             }
         }
     });
+    let id = egui::Id::unique("all rows").with(title);
+    let most = if ui.data(|data| data.get_temp(id)) == Some(true) { MOST_ROWS } else { FIRST_ROWS };
     egui::Grid::new(title).striped(true).spacing([14.0, 3.0]).min_col_width(0.0).show(ui, |ui| {
         ui.label("");
         for name in &shown.header {
             let _ = ui.label(faint(name));
         }
         ui.end_row();
-        for (k, cells) in shown.rows.iter().enumerate().take(300) {
+        for (k, cells) in shown.rows.iter().enumerate().take(most) {
             lead(ui, k);
             for (column, cell) in cells.iter().enumerate() {
                 let mut text = cell.shown();
@@ -284,8 +289,13 @@ pub fn table(
             ui.end_row();
         }
     });
-    if shown.rows.len() > 300 {
-        ui.label(faint(format!("{} more rows are in the copies.", shown.rows.len() - 300)));
+    if shown.rows.len() > most {
+        ui.horizontal(|ui| {
+            ui.label(faint(format!("{} more rows are in the copies.", shown.rows.len() - most)));
+            if most < MOST_ROWS && link(ui, "Show more").clicked() {
+                ui.data_mut(|data| data.insert_temp(id, true));
+            }
+        });
     }
 }
 

@@ -54,14 +54,12 @@ pub fn tone(relative: f32) -> f32 {
     (relative / (1.0 + relative)).sqrt() * (0.55 + 0.45 * relative / (0.6 + relative))
 }
 
-/// Spreads each count over `dot` counts that are `stride` apart. In print a single pixel would be
-/// too fine to see.
-pub fn thicken(counts: &mut [f32], stride: usize, dot: usize) {
+/// Spreads each count over `dot` neighbours. In print a single pixel would be too fine to see.
+pub fn thicken(counts: &mut [f32], dot: usize) {
     let old = if dot > 1 { counts.to_vec() } else { return };
     let add = |sums: &mut [f32], old: &[f32]| sums.iter_mut().zip(old).for_each(|(sum, count)| *sum += count);
-    let shift = |places: usize| old.len().min(places * stride);
-    (1..=dot / 2).for_each(|places| add(&mut counts[shift(places)..], &old));
-    (1..dot.div_ceil(2)).for_each(|places| add(counts, &old[shift(places)..]));
+    (1..=dot / 2).for_each(|places| add(&mut counts[places.min(old.len())..], &old));
+    (1..dot.div_ceil(2)).for_each(|places| add(counts, &old[places.min(old.len())..]));
 }
 
 /// The mean of the counts that are not zero, and how many there are.

@@ -161,9 +161,9 @@ fn of_plain_product(n: usize, factors: &[f64], accuracy: Accuracy) -> Option<Vec
     // The rounding is in proportion to the product of the factors' absolute values. These are its row sums.
     let (mut sums, mut size) = (vec![1.0_f64; n], 1.0_f64);
     for a in factors.chunks_exact(n * n) {
-        let row_sum =
-            |i: usize| sums.iter().enumerate().map(|(j, sum)| a[i + n * j].abs() * sum).sum::<f64>();
-        sums = (0..n).map(row_sum).collect();
+        for (column, weight) in a.chunks_exact(n).zip(std::mem::replace(&mut sums, vec![0.0; n])) {
+            sums.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry.abs() * weight);
+        }
         size = sums.iter().copied().fold(0.0, f64::max);
         if !(1e-100..1e100).contains(&size) {
             return None;

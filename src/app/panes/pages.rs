@@ -1,10 +1,12 @@
 //! What the panes that are pages of tables have in common.
 
+use std::sync::{Arc, Weak};
+
 use egui::Ui;
 
 use crate::app::theme::{self, faint, tinted};
 use crate::error::Result;
-use crate::figure::sentence;
+use crate::figure::{Table, sentence};
 use crate::study::Pane;
 
 /// The digits on screen.
@@ -32,6 +34,20 @@ pub fn paragraph(ui: &mut Ui, text: impl Into<egui::WidgetText>) {
         ui.set_max_width(ui.available_width().min(ui.clip_rect().width() - MARGINS).max(MARGINS));
         ui.add(egui::Label::new(text).wrap().selectable(true));
     });
+}
+
+/// The table of an `answer`, which is made once. A ring of patches has thousands of rows.
+pub fn kept<T: Send + Sync + 'static>(ui: &Ui, answer: &Arc<T>, make: impl FnOnce() -> Table) -> Arc<Table> {
+    let id = egui::Id::unique("kept table");
+    let known = ui.data(|data| data.get_temp::<(Weak<T>, Arc<Table>)>(id));
+    known.filter(|(of, _)| of.as_ptr() == Arc::as_ptr(answer)).map_or_else(
+        || {
+            let table = Arc::new(make());
+            ui.data_mut(|data| data.insert_temp(id, (Arc::downgrade(answer), table.clone())));
+            table
+        },
+        |(_, table)| table,
+    )
 }
 
 /// The value of a result, or a line on why there is none.

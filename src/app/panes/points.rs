@@ -2,7 +2,7 @@
 
 use egui::{CollapsingHeader, Ui};
 
-use super::pages::{DIGITS, FULL_DIGITS, or_say, paragraph};
+use super::pages::{DIGITS, FULL_DIGITS, kept, or_say, paragraph};
 use crate::analysis::summary::is_biological;
 use crate::app::theme::{self, faint};
 use crate::app::{Desk, widgets};
@@ -61,10 +61,11 @@ fn bifurcations(ui: &mut Ui, desk: &mut Desk) {
     let Some(followed) = or_say(ui, desk.get(query)) else { return };
     let (model, found) = (desk.study.model.compiled.clone(), &followed.by_period());
     let table = |digits| tables::bifurcations(&model, &parameter.symbol, found, digits);
+    let shown = kept(ui, &followed, || table(DIGITS + 1));
     widgets::table(
         ui,
         &format!("Bifurcations along {}{}", parameter.symbol, condition(desk)),
-        &table(DIGITS + 1),
+        &shown,
         || table(FULL_DIGITS),
         |ui, k| {
             if widgets::link(ui, "Go")

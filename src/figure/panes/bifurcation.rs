@@ -12,7 +12,6 @@ use crate::figure::painted::Picture;
 use crate::figure::plot::{Axis, Hotspot};
 use crate::figure::text::capitalised;
 use crate::figure::{Axes, Colour, Figure, Glyph, Layer, Palette, Panel, Pick, Plot, Stroke, Words};
-use crate::model::Model;
 use crate::number::Interval;
 use crate::query::{BranchQuery, Column, DiagramQuery, Shown, SteeringQuery};
 use crate::study::Curve;
@@ -191,7 +190,9 @@ fn branches(context: &mut Context, panel: &mut Panel, parameter: usize, variable
         return;
     };
     for branch in &followed.branches.branches {
-        draw_branch(panel, branch, model, &height, shown, palette);
+        // No negative population is followed unless that is asked for.
+        let is_possible = |cycle: &Cycle| !context.study.negative || is_biological(model, cycle);
+        draw_branch(panel, branch, &is_possible, &height, shown, palette);
     }
     if !followed.branches.branches.is_empty() {
         let is_noisy = !model.is_quiet(&context.study.values(), &[]);
@@ -248,7 +249,7 @@ fn branches(context: &mut Context, panel: &mut Panel, parameter: usize, variable
 fn draw_branch(
     panel: &mut Panel,
     branch: &Branch,
-    model: &Model,
+    is_possible: &dyn Fn(&Cycle) -> bool,
     height: Height,
     shown: Shown,
     palette: &Palette,
@@ -259,8 +260,8 @@ fn draw_branch(
         branch.stretches().into_iter().filter(|&(stable, _)| stable || laps <= 2 || laps % 2 == 1)
     {
         let mut first = 0;
-        for run in points.chunk_by(|a, b| is_biological(model, &a.cycle) == is_biological(model, &b.cycle)) {
-            let biological = is_biological(model, &run[0].cycle);
+        for run in points.chunk_by(|a, b| is_possible(&a.cycle) == is_possible(&b.cycle)) {
+            let biological = is_possible(&run[0].cycle);
             let strength = if !biological {
                 0.3
             } else if stable || laps == 1 {

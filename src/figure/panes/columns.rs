@@ -71,7 +71,7 @@ fn opacities(diagram: &Diagram, column: &Column, dot: usize) -> Vec<f32> {
         return opacities;
     }
     let mut counts: Vec<f32> = column.visits.iter().map(|&count| count as f32).collect();
-    thicken(&mut counts, 1, dot);
+    thicken(&mut counts, dot);
     let (mean, occupied) = occupancy(&counts);
     let gain = (0.55 + 20.0 * dot as f32 / occupied as f32) / mean;
     counts.iter_mut().filter(|count| **count > 0.0).for_each(|count| *count = tone(gain * *count));

@@ -246,9 +246,10 @@ pub fn glyph(kind: PointType) -> Glyph {
     }
 }
 
-/// The colour of a named point. The first of the series are left to the starts.
+/// The colour of a named point. The first of the series come last, since the starts have those.
 pub fn point_colour(palette: &Palette, colour: usize) -> Colour {
-    palette.series(colour + 1)
+    const ORDER: [usize; 8] = [5, 6, 3, 4, 7, 2, 1, 0];
+    palette.series(colour / ORDER.len() * ORDER.len() + ORDER[colour % ORDER.len()])
 }
 
 pub fn fixed_points(context: &mut Context, panel: &mut Panel, projection: Projection) {

@@ -67,8 +67,11 @@ impl Linearisation {
         let n = self.n;
         let mut change = Vec::with_capacity(self.stages.len() / self.columns + 2);
         for stage in self.stages.chunks_exact(n * self.columns).take(self.jacobians.len() / (n * n)) {
-            let terms = || condensed.iter().chain([&defect]).enumerate();
-            change.extend((0..n).map(|i| terms().map(|(j, x)| stage[i + n * j] * x).sum::<f64>()));
+            let first = change.len();
+            change.resize(first + n, -0.0);
+            for (column, x) in stage.chunks_exact(n).zip(condensed.iter().chain([&defect])) {
+                change[first..].iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * x);
+            }
         }
         change.extend(&condensed[n..]);
         change
