@@ -73,3 +73,15 @@ fn a_superstable_point_has_the_multiplier_zero() {
         assert_eq!(map.attractor(1000, 1000).unwrap().exponents, [f64::NEG_INFINITY], "{id}");
     }
 }
+
+#[test]
+fn a_map_that_preserves_area_has_no_dimension_and_no_crossing_speed() {
+    // The point (1, r) has determinant 1 and trace 2 − r, so its multipliers meet at −1 when r = 4.
+    let text = "x' = x*exp(r - y)\ny' = y*exp(x*exp(r - y) - 1)\nr = 1\nx_0 = 1.2, y_0 = 1.1";
+    let map = bifurca::System::from_text(text).unwrap();
+    let curve = map.attractor(1000, 100_000).unwrap();
+    assert_eq!((curve.kind, curve.kaplan_yorke), (bifurca::Kind::QuasiPeriodic, None));
+    let flip =
+        map.bifurcations("r", 3.0..=4.7).unwrap().into_iter().find(|point| point.kind == "flip").unwrap();
+    assert!((flip.value - 4.0).abs() < 1e-6 && flip.crossing_speed.is_none(), "{flip:?}");
+}

@@ -167,6 +167,12 @@ fn names_mean_something_and_stay_with_their_points() {
     let moved = second.iter().find(|named| named.cycle.is_negative()).unwrap();
     assert_eq!((moved.name.as_str(), moved.colour), ("coexistence", 2));
 
+    // Both roots of (x + 1)(x + c) are negative at first. The one that turns positive is then the equilibrium.
+    let before = system("x' = x*exp((x + 1)*(x + c))", "c = 0.5", &ranges[..1]);
+    let first = named(&before, None);
+    let second = named(&before.with(&[(0, -0.5)]), Some((&before.values, &first)));
+    assert_eq!(second.iter().find(|named| named.cycle.state()[0] > 0.0).unwrap().name, "equilibrium");
+
     // A pair is born below the only point, which comes last in the list from then on.
     let before = scalar("a + 2*x - x^3").with(&[(0, 0.5)]);
     let first = named(&before, None);

@@ -139,7 +139,7 @@ fn the_foremost_point_is_the_last_that_exists() {
     for (c, expected) in [(0.5, 1), (1.5, 2)] {
         let study =
             typed("x' = x*exp(r*(1 - x) - y)\ny' = c*x*y", &format!("c = {c}, r = 1"), "x = 0.8, y = 0.4");
-        assert_eq!(evaluated(&study, |evaluated| evaluated.foremost()), Some(expected));
+        assert!(evaluated(&study, |evaluated| evaluated.foremost() == Some(expected)), "{expected}");
     }
 }
 

@@ -182,3 +182,19 @@ fn an_attractor_has_the_colour_of_its_first_start_in_the_portrait_and_the_diagra
         }
     }
 }
+
+#[test]
+fn basins_count_no_start_in_the_negative_margin() {
+    // Every start between 0 and 1 reaches 0.6, and every negative one escapes.
+    let keys =
+        panel(&logistic("values.r = 2.5\nphase.view.y = [0, 1]\nranges.x = [0, 0.9]"), Pane::Basins).legend;
+    assert_eq!(keys.iter().map(|key| &*key.0.plain).collect::<Vec<_>>(), ["fixed point 100%"]);
+}
+
+#[test]
+fn the_diagram_reaches_to_the_fold_of_a_harvest() {
+    // The two equilibria meet at N = K/2 when H = rK/4.
+    let model = "equations = \"N' = N + 0.8 N (1 - N/1000) - H\"\nparameters = { H = { value = 150, range = [0, 300] } }\nvariables = { N = 400 }";
+    let range = panel(&Study::from_toml(&format!("[model]\n{model}")).unwrap(), Pane::Bifurcation).y.range;
+    assert!(range.contains(500.0) && range.contains(1000.0), "{range:?}");
+}

@@ -52,9 +52,8 @@ pub fn respective(formulas: &[Formula]) -> Option<(Found, usize)> {
 pub fn gives_value(link: &[&str]) -> bool {
     matches!(
         link,
-        ["is" | "are" | "equals" | "equal" | "as" | "at"]
+        ["is" | "are" | "equals" | "equal" | "as" | "at" | "be"]
             | ["are", "both" | "all" | "respectively"]
-            | ["be"]
             | [.., "to", "be"]
             | ["take" | "takes" | "have" | "has", .., "value" | "values"]
             | [.., "equal" | "set" | "fixed", "to"]

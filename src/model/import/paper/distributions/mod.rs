@@ -81,7 +81,7 @@ fn span_of(tokens: &[Token]) -> Range<usize> {
     tokens.first().zip(tokens.last()).map_or(0..0, |(first, last)| first.span.start..last.span.end)
 }
 
-impl<'a> Rewriter<'a> {
+impl Rewriter<'_> {
     fn copy_to(&mut self, end: usize) {
         self.out.copy(self.source, self.done..end.max(self.done));
         self.done = end.max(self.done);
