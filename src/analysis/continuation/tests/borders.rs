@@ -89,13 +89,15 @@ fn clamps_and_unused_formulas_are_no_collisions() {
 #[test]
 fn a_curve_of_branch_points_is_followed_along_a_clamp() {
     // The parasitoid invades the host's equilibrium, x = 1, at c = 1.
-    let equations = "x' = x*exp(r*(1 - x) - y)\ny' = max(0, c*x*(1 - exp(-y)))";
-    let system = system(equations, "c = 2, r = 1.5", &[("x", 0.0, 3.0), ("y", 0.0, 3.0)]);
-    let found = plane(&system, ["c", "r"], [[0.5, 2.0], [0.5, 1.0]], 1);
-    let curves: Vec<_> = found.curves.iter().filter(|curve| curve.kind == CROSSING).collect();
-    assert!(curves.len() == 1 && !found.unfinished);
-    for point in &curves[0].points {
-        assert_close(point.values[0], 1.0, 1e-9);
+    for attack in ["(1 - exp(-y))", "y/(1 + y)"] {
+        let equations = format!("x' = x*exp(r*(1 - x) - y)\ny' = max(0, c*x*{attack})");
+        let system = system(&equations, "c = 2, r = 1.5", &[("x", 0.0, 3.0), ("y", 0.0, 3.0)]);
+        let found = plane(&system, ["c", "r"], [[0.5, 2.0], [0.5, 1.0]], 1);
+        let curves: Vec<_> = found.curves.iter().filter(|curve| curve.kind == CROSSING).collect();
+        assert!(curves.len() == 1 && !found.unfinished, "{attack}");
+        for point in &curves[0].points {
+            assert_close(point.values[0], 1.0, 1e-9);
+        }
     }
 }
 

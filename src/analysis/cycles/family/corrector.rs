@@ -174,6 +174,7 @@ impl Family<'_> {
     pub fn correct_within(&self, guess: Vec<f64>, directions: &[&[f64]]) -> Option<Node> {
         let metric = self.metric(&guess);
         let (mut unknowns, mut last_size) = (guess, f64::INFINITY);
+        self.keep_on_clamps(&mut unknowns);
         for _ in 0..if directions.is_empty() { 20 } else { 10 } {
             let linear = self.linearise(&unknowns)?;
             let rows = self.rows(&unknowns, &linear, &metric, directions)?;
@@ -182,10 +183,7 @@ impl Family<'_> {
             let (condensed, misfit) = rows.solve(residuals)?;
             let step = linear.lift(&condensed, 1.0);
             unknowns = moved(&unknowns, 1.0, &step);
-            if self.condition.is_some() {
-                // Rounding must not push an absent population over a clamp, where the multipliers jump.
-                self.clear_dust(&mut unknowns, DUST_ON_A_CLAMP);
-            }
+            self.keep_on_clamps(&mut unknowns);
             let size = metric.length(&step);
             if small && (size < CONVERGED || (size < STALLED && size > 0.7 * last_size)) {
                 if misfit > MOST_MISFIT {
@@ -225,6 +223,13 @@ impl Family<'_> {
         let mut unknowns = node.unknowns.clone();
         self.clear_dust(&mut unknowns, 1e-6);
         self.laps() > 1 || self.linearise(&unknowns).is_some()
+    }
+
+    /// Rounding must not push an absent population over a clamp, where the multipliers jump.
+    fn keep_on_clamps(&self, unknowns: &mut [f64]) {
+        if self.condition.is_some() {
+            self.clear_dust(unknowns, DUST_ON_A_CLAMP);
+        }
     }
 
     /// Makes coordinates exactly zero that are below `share` of their frame, and parameters likewise.
