@@ -137,7 +137,7 @@ fn a_search_finds_commands_panes_and_models() {
         window.study().clone()
     };
     assert!(search("show risk").layout.visible().contains(&Pane::Risk));
-    assert!(search("eigenvalues").layout.visible().contains(&Pane::Points));
+    assert!(search("equilibria jacobian").layout.visible().contains(&Pane::Points));
     assert!(search("noise add").model().is_noisy());
     assert_eq!(search("henon").model.id, Some("henon"));
     assert!(search("arrange stab").layout.visible().contains(&Pane::Algebra));
