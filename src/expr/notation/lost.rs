@@ -8,7 +8,7 @@ use super::scope::{Meaning, Scope};
 use super::statement::{depth_change, extent};
 use super::token::{Bracket, Spanned, Token};
 use super::vector::bracketed;
-use crate::expr::Infix;
+use crate::expr::{Builtin, Infix};
 
 /// `tokens` with the step of each `θn` lowered again. A Greek letter is a word of its own, so the step
 /// begins the next.
@@ -67,6 +67,36 @@ pub fn raised(tokens: &[Spanned], text: &str, reading: &mut Reading) -> Vec<Span
         }
     }
     restored
+}
+
+/// `tokens`, whose words are settled, without the `(14)` at their end. Print sets no factor in that way.
+pub fn without_number<'a>(
+    tokens: &'a [Spanned],
+    text: &str,
+    scope: &Scope,
+    reading: &mut Reading,
+) -> &'a [Spanned] {
+    let [.., last, open, number, close] = tokens else { return tokens };
+    let is_complete = match &last.token {
+        Token::Name(name) => {
+            Builtin::named(name).is_none()
+                && matches!(scope.meaning(name), None | Some(Meaning::Variable | Meaning::Parameter))
+        }
+        token => matches!(token, Token::Index(..) | Token::Close(_) | Token::Number(_)),
+    };
+    let is_label = open.token == Token::Open(Bracket::Round)
+        && matches!(number.token, Token::Number(number) if number >= 1.0)
+        && close.token == Token::Close(Bracket::Round)
+        && text[..open.span.start].ends_with(char::is_whitespace);
+    if !(is_complete && is_label) {
+        return tokens;
+    }
+    let (kept, label) = tokens.split_at(tokens.len() - 3);
+    let span = extent(label);
+    let doubt =
+        Doubt::new(&span, format!("`{}` is read as the equation's number.", quoted(&text[span.clone()])));
+    reading.doubt(doubt.or("a factor", [Edit::Prefix(open.span.clone(), "*")]));
+    kept
 }
 
 /// Whether `tokens` end in `(e`, which is how a parameter e is told from Euler's number.

@@ -16,6 +16,7 @@ mod latex;
 mod lexer;
 mod lost;
 mod operand;
+mod order;
 mod parser;
 mod printed;
 mod product;
@@ -246,10 +247,14 @@ impl words::Reader<'_> {
     fn side(&mut self, side: &[Spanned], lead: i32) -> Result<Vec<Term>, SourceError> {
         let mut tokens = if self.paste.is_some() && self.scope.flattened {
             let settled = self.settled(&lost::lowered(side, self.text, self.scope))?;
-            lost::raised(&settled, self.text, self.reading)
+            let unnumbered = lost::without_number(&settled, self.text, self.scope, self.reading);
+            lost::raised(unnumbered, self.text, self.reading)
         } else {
             self.settled(side)?
         };
+        if self.paste.is_some_and(|paste| self.scope.flattened || !paste.latex) {
+            tokens = order::raised(&tokens, self.text, self.scope.flattened, self.reading);
+        }
         for constant in &self.reading.constants {
             constant.rename(&mut tokens);
         }

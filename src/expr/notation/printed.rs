@@ -134,7 +134,15 @@ fn fractional(left: &[Spanned], paste: &Paste, reading: &mut Reading) -> Result<
     let refuse = |message: &str| Err(SourceError::new(&extent(left), message));
     let mut after =
         left[at + 2..].iter().map(|t| &t.token).filter(|t| !matches!(t, Token::Open(_) | Token::Close(_)));
-    let (order, variable) = (after.next(), after.next().and_then(Token::word));
+    let (order, mut variable) = (after.next(), after.next().and_then(Token::word));
+    // In `\frac{d^q}{dt^q} x` the variable comes last.
+    if matches!(variable, Some("dt" | "d")) && after.any(|token| *token == POWER) {
+        variable = after.nth(1).and_then(Token::word);
+    }
+    let is_marked = left[..at].iter().any(|t| {
+        matches!(t.token, Token::Number(_)) || t.token.word().is_some_and(|word| !matches!(word, "c" | "C"))
+    });
+    let is_sum = left.iter().any(|t| matches!(t.token, Token::Operator(Infix::Add | Infix::Sub)));
     match (order.and_then(Token::word), variable) {
         _ if matches!(order, Some(Token::Number(order)) if order.fract() == 0.0) => {
             refuse("only the first order can be read; write this as a system with one more variable")
@@ -142,6 +150,9 @@ fn fractional(left: &[Spanned], paste: &Paste, reading: &mut Reading) -> Result<
         _ if left[at].token.word().is_some_and(|word| word.starts_with("Delta")) => {
             refuse("a fractional difference remembers the whole past, so it is not a map and cannot be used")
         }
+        _ if is_marked || is_sum => refuse(
+            "the only fractional derivative that can be read is Caputo's, alone on its side, as in `D^α x = …`",
+        ),
         (Some(order), Some(variable)) if paste.fractional => {
             if reading.order.get_or_insert_with(|| order.into()) != order {
                 return refuse("the fractional scheme needs the same order in every equation");

@@ -15,6 +15,14 @@ fn is_numeric(tokens: &[Token]) -> bool {
         && entries(tokens).unwrap_or_else(|| vec![tokens]).into_iter().all(|value| number(value).is_some())
 }
 
+/// Whether the formula gives a value or a range.
+fn states_value(clause: &Clause) -> bool {
+    let Some(&last) = clause.relations.last() else { return false };
+    // `0 < a < 4` is a range, but in `x < 2 (3)` the bracket may be a factor.
+    (clause.relations.len() > 1 || clause.tokens[last].is(&["=", "≈", "∈"]))
+        && is_numeric(&clause.tokens[last + 1..])
+}
+
 pub fn cut<'a>(tokens: &[Token<'a>]) -> Vec<Piece<'a>> {
     let lines = tokens.chunk_by(|_, next| next.space < Space::Line);
     let alone = lines.flat_map(|line| {
@@ -91,7 +99,16 @@ impl Cutter<'_, '_> {
                 self.pieces.push(Piece::Word(token.text));
             }
             "," if self.is_decimal_comma(at) => self.push(at..at + 1),
-
+            // The colon stays as a word, so that no number after it is listed with a value before it.
+            ":" if self.ends_value(at) => {
+                self.close(Cut::Firm);
+                self.pieces.push(Piece::Word(token.text));
+            }
+            ":" if self.is_ratio(at) => {
+                self.open = None;
+                self.close(Cut::Firm);
+                self.pieces.push(Piece::Word(token.text));
+            }
             ":" | "?" if !self.has_relation() || next.is_none_or(|t| t.space == Space::Line) => {
                 self.open = None;
                 self.close(Cut::Firm);
@@ -145,20 +162,46 @@ impl Cutter<'_, '_> {
             });
             return is_followed && !self.is_continued();
         };
-        let is_stated = match clause.relations[..] {
-            // As in "r varies in [1, 4] [12]".
-            [] => cites,
-            // `0 < a < 4` is a range, but in `x < 2 (3)` the bracket may be a factor.
-            [sign] => clause.tokens[sign].is(&["=", "≈", "∈"]),
-            _ => true,
-        };
+        // As in "r varies in [1, 4] [12]".
         let is_value =
-            is_stated && is_numeric(&clause.tokens[clause.relations.last().map_or(0, |sign| sign + 1)..]);
+            states_value(clause) || cites && clause.relations.is_empty() && is_numeric(&clause.tokens);
         let is_last =
             after.is_none_or(|t| matches!(t.kind, Kind::Prose | Kind::Edge) || t.is(&[",", ";", "."]));
-        is_value
-            && is_last
-            && (group[1].kind == Kind::Number || !self.alone[at] && group[0].setting == Setting::Bare)
+        let is_no_factor =
+            group[1].kind == Kind::Number || !self.alone[at] && group[0].setting == Setting::Bare;
+        is_value && (is_last && is_no_factor || self.starts_statement(end + 1))
+    }
+
+    /// Whether a name, or names in brackets, and then a relation follow a space in the same line.
+    fn starts_statement(&self, at: usize) -> bool {
+        /// No left side of a value has more tokens.
+        const REACH: usize = 24;
+        let rest = &self.tokens[at..];
+        let mut left = rest.iter().take(REACH).take_while(|t| {
+            t.space < Space::Line
+                && !matches!(t.kind, Kind::Prose | Kind::Edge)
+                && !t.is(&["+", "-", "*", "/", ";"])
+        });
+        rest.first().is_some_and(|t| t.space > Space::None && !t.is_relation() && t.kind != Kind::Sign)
+            && left.any(Token::is_relation)
+    }
+
+    /// Whether the colon ends a value, as in "for d = 2.5: (a) …". In `r = 1:4` it does not.
+    fn ends_value(&self, at: usize) -> bool {
+        let joins_numbers = self
+            .tokens
+            .get(at + 1)
+            .is_some_and(|next| next.kind == Kind::Number && next.space == self.tokens[at].space);
+        !joins_numbers && self.open.as_ref().is_some_and(states_value)
+    }
+
+    /// Whether the colon stands between numbers that are no part of a statement, as in "1:3 resonance".
+    fn is_ratio(&self, at: usize) -> bool {
+        let before = self.open.as_ref().and_then(|clause| clause.tokens.last());
+        !self.has_relation()
+            && [before, self.tokens.get(at + 1)]
+                .iter()
+                .all(|side| side.is_some_and(|t| t.kind == Kind::Number))
     }
 
     /// Whether the group is a system or an aside, and no part of one formula.

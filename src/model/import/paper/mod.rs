@@ -4,6 +4,9 @@
 //! formulas. The formulas that state numbers become givens, and one system is chosen from the rest.
 //! Typed text loses its values and nothing else, so that every slip in it is reported.
 
+#[cfg(test)]
+mod caption_tests;
+mod caputo;
 mod choice;
 mod clauses;
 mod cutting;
@@ -36,9 +39,10 @@ use super::excerpt::Excerpt;
 use super::{Given, Givens, Problems, Surroundings, Translation, equations};
 use crate::expr::SourceError;
 use crate::expr::notation::{self, Context, Unknown};
+use crate::model::Definition;
 
 pub fn translate(text: &str, surroundings: &Surroundings) -> Result<Translation, Problems> {
-    let expanded = macros::expand(text).map_err(|problem| vec![problem])?;
+    let expanded = caputo::rewrite(&macros::expand(text).map_err(|problem| vec![problem])?);
     let (source, draws) = distributions::rewrite(&expanded);
     let Parted { mut stated, choice: Choice { mut equations, mut notes, mut problems, is_typeset } } =
         part(&source, surroundings);
@@ -70,7 +74,9 @@ pub fn translate(text: &str, surroundings: &Surroundings) -> Result<Translation,
 
     let own = variables(&translation);
     let variables: Vec<&str> = own.iter().map(String::as_str).collect();
-    let parameters: Vec<&str> = translation.parameters.iter().map(String::as_str).collect();
+    // A scheme adds parameters that the equations do not name.
+    let declared = Definition::default().translated(&translation, surroundings.scheme).parameters;
+    let parameters: Vec<&str> = declared.iter().map(|parameter| &*parameter.name).collect();
     let consumed = |name: &str| name.len() == 1 && mentioned.contains(name);
     let names = if is_values_alone {
         Names { parameters: surroundings.parameters, variables: surroundings.variables, consumed: &consumed }

@@ -32,6 +32,19 @@ fn is_wordy(token: &Token) -> bool {
         && !name::is_letter(token.text)
 }
 
+/// Whether an `=` or an `∈` comes soon, and before any comma outside brackets.
+fn leads_statement(tokens: &[Token]) -> bool {
+    /// How many tokens are searched outside brackets, and in all.
+    const REACH: usize = 12;
+    const LONGEST: usize = 60;
+    let mut depth = 0;
+    let outside = tokens.iter().take(LONGEST).filter(|t| {
+        depth += i32::from(t.kind == Kind::Open) - i32::from(t.kind == Kind::Close);
+        depth <= 0
+    });
+    outside.take(REACH).take_while(|t| !t.is(&[",", ";"])).any(|t| t.is(&["=", "∈"]))
+}
+
 pub fn mark(tokens: &mut [Token]) {
     let defined = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Word && pair[1].is(&["=", "'"]));
     let defined: HashSet<&str> = defined.map(|pair| pair[0].text).filter(|word| !is_common(word)).collect();
@@ -46,6 +59,7 @@ pub fn mark(tokens: &mut [Token]) {
             side: Side::Left,
             depth: 0,
             compares: false,
+            is_bound: false,
         };
         for at in 0..line.len() {
             // Once a text has had words, one after a number is a unit and no factor.
@@ -76,6 +90,8 @@ struct Reader<'a> {
     depth: usize,
     /// The right side holds a comparison, so `and` may be logic.
     compares: bool,
+    /// The formula began as an inequality, as a range does.
+    is_bound: bool,
 }
 
 impl Reader<'_> {
@@ -86,6 +102,7 @@ impl Reader<'_> {
         if ends {
             (self.side, self.depth, self.compares) = (Side::Left, 0, false);
         } else if self.side == Side::Left {
+            self.is_bound = token.is(&["<", ">"]);
             if token.is_relation() {
                 self.side = Side::Number;
             } else if token.text == "'" && at == 1 && line.get(2).is_some_and(|t| t.space > Space::None)
@@ -128,8 +145,9 @@ impl Reader<'_> {
                 || (touches(t) && !is_apostrophe && (t.is(&["'", "(", "["]) || t.kind == Kind::Number))
         });
         if word.is(&["and", "or", "if"]) && self.side != Side::Left {
-            let mut rest = line[at..].iter().take(12).take_while(|t| !t.is(&[",", ";"]));
-            return word.text != "if" && self.depth == 0 && (!self.compares || rest.any(|t| t.text == "="));
+            let is_logic =
+                self.compares && !(self.is_bound && self.is_sentence || leads_statement(&line[at..]));
+            return word.text != "if" && self.depth == 0 && !is_logic;
         }
         if word.text == "a" && self.side == Side::Number && self.is_sentence && !follows_sign {
             return after.is_some_and(|t| is_wordy(t) && !is_common(t.text));

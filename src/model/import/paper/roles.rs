@@ -3,7 +3,7 @@
 use super::clauses::Cut;
 use super::statements::Formula;
 use super::symbols::{self, INDICES, bare, key, mentions};
-use super::tokens::{Kind, Setting, Token};
+use super::tokens::{Kind, Setting, Token, partners};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Time {
@@ -42,8 +42,24 @@ pub fn has_shift(tokens: &[Token], sign: char) -> bool {
     })
 }
 
-/// The key of the first name on a left side, without its step.
+/// What follows the operator in `D^q x`, `\frac{d^q x}{dt^q}` and `\frac{d^q}{dt^q} x`.
+fn after_order<'a, 'b>(left: &'b [Token<'a>]) -> Option<&'b [Token<'a>]> {
+    let after_power = |tokens: &'b [Token<'a>], bases: &[&str]| {
+        let at = tokens.windows(2).position(|pair| pair[0].is(bases) && pair[1].text == "^")?;
+        let order = &tokens[at + 2..];
+        order.get(partners(order).first()?.unwrap_or(0) + 1..)
+    };
+    let rest = after_power(left, &["D", "d"])?;
+    if bare(rest).first()?.is(&["dt", "d"]) {
+        after_power(rest, &["dt", "t"]).or(Some(rest))
+    } else {
+        Some(rest)
+    }
+}
+
+/// The key of the first name on a left side, without its step or its derivative.
 pub fn head(left: &[Token]) -> Option<String> {
+    let left = after_order(left).filter(|_| time(left) == Some(Time::Continuous)).unwrap_or(left);
     let is_mark = |t: &Token| t.is(&["d", "Δ", r"\Delta"]) && left.len() > 1;
     let is_name = |at: usize| symbols::name(&left[at..=at]).is_some() && !left[at].is_environment();
     let at = (0..left.len())

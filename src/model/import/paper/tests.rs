@@ -5,18 +5,18 @@ use crate::model::Scheme;
 use crate::number::Interval;
 
 const LOGISTIC: &str = "x_{n+1} = r x_n (1 - x_n)";
-const PREY: &str = "x' = a x (1 - x) - b x y\ny' = c x y";
+pub const PREY: &str = "x' = a x (1 - x) - b x y\ny' = c x y";
 
 fn chosen(text: &str, scheme: Option<Scheme>) -> String {
     let surroundings = Surroundings { scheme, ..Surroundings::default() };
     part(&macros::expand(text).unwrap(), &surroundings).choice.equations.text().into()
 }
 
-fn read(text: &str) -> Translation {
+pub fn read(text: &str) -> Translation {
     translate(text, &Surroundings::default()).unwrap_or_else(|problems| panic!("{text}: {problems:?}"))
 }
 
-fn listed(givens: &[Given<f64>]) -> String {
+pub fn listed(givens: &[Given<f64>]) -> String {
     givens.iter().map(|given| format!("{}={}", given.name, given.value)).collect::<Vec<_>>().join(" ")
 }
 
