@@ -36,6 +36,8 @@ pub struct Map {
     /// The equations have a jump, where one rounding can matter, so the kernel keeps to the
     /// arithmetic as written.
     pub jumps: bool,
+    /// The equations change from one formula to another somewhere, with a jump or a corner.
+    pub is_piecewise: bool,
     plain: OnceLock<Function>,
     linearised: OnceLock<Function>,
     first: OnceLock<Function>,
@@ -59,6 +61,10 @@ impl Map {
                     | Node::Select(..)
             )
         });
+        let has_corner = |(_, node): &(Expr, Node)| {
+            matches!(node, Node::Unary(Unary::Abs, _) | Node::Binary(Binary::Min | Binary::Max, ..))
+        };
+        let is_piecewise = jumps || graph.needed_by(&next).iter().any(has_corner);
         let (plain, linearised, first, kernel) = Default::default();
         Self {
             graph,
@@ -72,6 +78,7 @@ impl Map {
             unheld: None,
             redundant: 0,
             jumps,
+            is_piecewise,
             plain,
             linearised,
             first,
@@ -82,7 +89,7 @@ impl Map {
     /// This map with other equations. What a rewrite adds, such as switching a controller on, does not
     /// count as forcing or as a jump.
     pub fn rewritten(&self, graph: Graph, next: Vec<Expr>, memory: Vec<Expr>) -> Self {
-        let Self { seed, forced, season, redundant, jumps, .. } = *self;
+        let Self { seed, forced, season, redundant, jumps, is_piecewise, .. } = *self;
         Self {
             seed,
             forced,
@@ -90,6 +97,7 @@ impl Map {
             levels: self.levels.clone(),
             redundant,
             jumps,
+            is_piecewise,
             ..Self::new(graph, next, memory)
         }
     }

@@ -307,7 +307,10 @@ impl Survey<'_> {
             peers.any(|nodes| family.lies_on(nodes, unknowns))
         };
         let unknowns = [point.cycle.points.concat(), vec![point.value]].concat();
-        if is_singular(&point.cycle) || is_traced(&unknowns) {
+        // Along a corner, the slope of one side would give bifurcations that do not happen.
+        let is_on_corner =
+            || point.cycle.is_on_corner(&self.system.model, &family.setting.values(&[point.value]));
+        if is_singular(&point.cycle) || is_traced(&unknowns) || is_on_corner() {
             return None;
         }
         let mut start = family.correct(unknowns, Some(&family.rising()))?;

@@ -99,7 +99,11 @@ impl Cycle {
     }
 
     fn new(model: &Model, values: &[f64], shooting: &Shooting) -> Option<Self> {
-        let cycle = Self::within(Accuracy::Relative, model, values, shooting)?;
+        let mut cycle = Self::within(Accuracy::Relative, model, values, shooting)?;
+        if cycle.is_on_corner(model, values) {
+            cycle.multipliers.fill(f64::NAN.into());
+            cycle.exponents.fill(f64::NAN);
+        }
         Some(cycle.on_round_numbers(model, values).unwrap_or(cycle))
     }
 
@@ -149,6 +153,11 @@ impl Cycle {
         }
         let cycle = Self { points, multipliers, exponents, season };
         (cycle.is_smooth() || jacobians.iter().any(|x| !x.is_finite())).then_some(cycle)
+    }
+
+    /// Whether it lies where the map changes its slope, as on a threshold of harvesting.
+    pub fn is_on_corner(&self, model: &Model, values: &[f64]) -> bool {
+        slopes::is_on_corner(model, values, &self.points)
     }
 
     fn is_smooth(&self) -> bool {

@@ -1,4 +1,5 @@
-//! Jacobians with entries that are infinite or undefined, as under a power below 1 of an absent species.
+//! Jacobians with entries that are infinite or undefined, as under a power below 1 of an absent species,
+//! and points that have a different one on each side.
 
 use std::borrow::Cow;
 
@@ -9,6 +10,28 @@ use crate::model::Model;
 
 /// The share of its scale by which a coordinate is moved, to see whether another depends on it.
 const NUDGE: f64 = 1e-3;
+
+/// A point that is nearer than this share of its size to a corner of the map is on it.
+const ON_CORNER: f64 = 1e-13;
+/// Across so short a move, no smooth slope changes by this share.
+const CORNER: f64 = 1e-4;
+
+/// Whether some of `points` lie on a corner of the map, so that no one slope tells their stability. An absent
+/// population cannot cross its clamp, and is not moved.
+pub fn is_on_corner(model: &Model, values: &[f64], points: &[Vec<f64>]) -> bool {
+    let is_on = |(k, point): (usize, &Vec<f64>)| {
+        let [below, above] = [-ON_CORNER, ON_CORNER].map(|share| {
+            let size =
+                |i: usize, x: f64| if x == 0.0 && !model.is_population(i) { model.scale(i) } else { x };
+            let moved =
+                point.iter().enumerate().map(|(i, &x)| x + share * (2.0 + i as f64).sqrt() * size(i, x));
+            model.map.linearised().values(&moved.collect::<Vec<_>>(), values, model.map.late(k))
+        });
+        let mut slopes = below.iter().zip(&above).skip(point.len());
+        slopes.any(|(a, b)| (a - b).abs() > CORNER * (1.0 + a.abs()))
+    };
+    model.map.is_piecewise && points.iter().enumerate().any(is_on)
+}
 
 /// The Jacobians with zero for what is not finite. They steer Newton's method along the face on which
 /// the slope across is infinite.

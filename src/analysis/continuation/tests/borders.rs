@@ -132,3 +132,14 @@ fn a_pole_is_no_branch_point() {
     let is_at_pole = |point: &Bifurcation| (1.0 + 4.44 * point.cycle.state()[0]).abs() < 1e-4;
     assert!(!found.bifurcations.is_empty() && !found.bifurcations.iter().any(is_at_pole));
 }
+
+#[test]
+fn an_equilibrium_on_a_threshold_has_no_multiplier_and_no_flip() {
+    // The slopes on its two sides are 1 − a and 0.2 − a. It is stable up to a = 1.677, and not 1.2 or 2.
+    let system = population("x' = x*exp(a*(1 - x)) - 0.8*max(0, x - 1)");
+    let there = system.with(&[(index(&system, "a"), 1.5)]);
+    let cycles = find_cycles(&there, 1, &Cancel::default()).unwrap().cycles;
+    let types: Vec<PointType> = cycles.iter().map(Cycle::point_type).collect();
+    assert_eq!(types, [PointType::Source, PointType::NonSmooth]);
+    assert_bifurcations(&sweep(&system, "a", [0.5, 2.5], 1, 0), &[]);
+}
