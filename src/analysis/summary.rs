@@ -1,9 +1,12 @@
 //! Everything about the fate of one orbit: its attractor, run longer while undecided, and warnings.
 
 use super::attractor::extinction::NOTHING;
-use super::attractor::{Attractor, AttractorKind, NEUTRAL_EXPONENT, Repeller, Run, TRANSIENT_GROWTH, settle};
+use super::attractor::{
+    Attractor, AttractorKind, NEUTRAL_EXPONENT, Repeller, Run, TRANSIENT_GROWTH, left_by_rounding, settle,
+};
 use super::cancel::{Cancel, Cancelled};
 use super::orbit::{Orbit, Seed, Stretch, advance, block};
+use super::recurrence::{CLOSED, distance};
 use super::rotation::rotation_number;
 use super::system::System;
 use crate::analysis::cycles::Cycle;
@@ -18,6 +21,8 @@ const WATCHED_TAIL: u64 = 2_000;
 const BESIDE_STEPS: u64 = 20_000;
 /// A population may be negative by this share of its scale, since a computed zero is seldom exact.
 const NEGATIVE_SLACK: f64 = 1e-9;
+/// A chaotic orbit has some of its digits left after this many steps.
+const HONEST_STEPS: usize = 16;
 /// A run of the length that papers often use, which can take a chaotic transient for the attractor.
 const CUSTOMARY_RUN: Run = Run { transient: 1000, steps: 2000 };
 
@@ -61,9 +66,13 @@ pub fn summarise(
         _ => Orbit::record(model, &end, Stretch::of(WATCHED_TAIL).seeded_at(attractor.step), cancel)?,
     };
     let head = Orbit::record(model, &origin, Stretch::of(steps.min(WATCHED_HEAD)), cancel)?;
-    let mut warnings = population_warnings(model, &origin, &attractor, &head, &tail);
-    warnings.extend(invariant_warning(model, &end, &attractor, &tail, steps.min(BESIDE_STEPS), cancel)?);
-    warnings.extend(caveat(system, &origin, &attractor, steps, cancel)?);
+    let mut warnings = Vec::from_iter(rounding_warning(model, &attractor, &head));
+    // What rounding has decided is not worth describing.
+    if warnings.is_empty() {
+        warnings.extend(population_warnings(model, &origin, &attractor, &head, &tail));
+        warnings.extend(invariant_warning(model, &end, &attractor, &tail, steps.min(BESIDE_STEPS), cancel)?);
+        warnings.extend(caveat(system, &origin, &attractor, steps, cancel)?);
+    }
     let rotation_number =
         rotation_number(model, &system.values, &attractor, (steps / 4).clamp(500, 8000), cancel)?;
     Ok(Summary { attractor, rotation_number, warnings })
@@ -109,6 +118,23 @@ fn population_warnings(
         }
     }
     warnings
+}
+
+/// Says so if the orbit ends where it does by rounding alone.
+fn rounding_warning(model: &Model, attractor: &Attractor, head: &Orbit) -> Option<String> {
+    let states: Vec<&[f64]> = head.states().collect();
+    // Nothing converges to a source, and a landing that the equations dictate comes early.
+    let is_source = |cycle: &&Cycle| cycle.exponents.iter().all(|&exponent| exponent > NEUTRAL_EXPONENT);
+    if let Some((cycle, state)) = attractor.cycle.as_ref().filter(is_source).zip(states.get(HONEST_STEPS))
+        && cycle.points.iter().all(|point| distance(model, point, state) > CLOSED)
+    {
+        return Some(format!(
+            "rounding has put the orbit on an unstable {}, as it does once a chaotic orbit has used up its digits; the exact orbit need not go there",
+            attractor.in_words()
+        ));
+    }
+    let set = left_by_rounding(model, &states)?;
+    Some(format!("the orbit leaves the invariant set {set} by rounding alone, so where it ends is arbitrary"))
 }
 
 /// Says so if the orbit keeps to an invariant set that repels, and what a start beside it does in `steps`.

@@ -187,3 +187,36 @@ fn a_change_of_units_changes_no_verdict() {
     }
     assert!(changed.is_empty(), "{}", changed.join("\n"));
 }
+
+#[test]
+fn a_crash_is_not_taken_for_a_steady_state() {
+    // The only fixed points are 0 and 1, and both are unstable.
+    for r in (0..=150).map(|k| 5.0 + f64::from(k) / 100.0) {
+        let system = system(&format!("x' = x*exp({r}*(1 - x))"), "x = 0.3");
+        let run = Run { transient: 1000, steps: 1000 };
+        let found = summarise(&system, &[0.3], run, 0, &Cancel::default()).unwrap().attractor;
+        assert_ne!(found.kind, FixedPoint, "r = {r}");
+        if let Some(cycle) = &found.cycle {
+            let back = cycle.points.iter().fold(cycle.state()[0], |x, _| x * (r * (1.0 - x)).exp());
+            assert!((back / cycle.state()[0] - 1.0).abs() < 1e-3, "r = {r}: {cycle:?}");
+        }
+    }
+}
+
+#[test]
+fn what_rounding_decides_is_said_to_be_so() {
+    // From 0.1 the exact tent map reaches the 2-cycle 0.4, 0.8. From ¼ it does land on 0.
+    let tent = |start: &str| fate(&system("x' = 2*min(x, 1 - x)", start));
+    assert!(warns(&tent("x = 0.1"), "rounding has put") && !warns(&tent("x = 0.1"), "dies out"));
+    assert!(warns(&tent("x = 0.25"), "lands exactly"));
+    // Equal competitors keep equal, and tend to the saddle (4/7, 4/7).
+    let rivals = |start: &str| fate(&system("x' = 3*x/(1 + x + 2.5*y)\ny' = 3*y/(1 + 2.5*x + y)", start));
+    let equal = rivals("x = 0.3\ny = 0.3");
+    assert!(warns(&equal, "invariant set y = x") && !warns(&equal, "dies out"), "{equal:?}");
+    assert!(warns(&rivals("x = 0.3\ny = 0.31"), "x dies out"));
+}
+
+#[test]
+fn the_end_of_a_cascade_is_no_invariant_curve() {
+    assert_ne!(fate(&system("x' = 3.569945672*x*(1 - x)", "x = 0.2")).attractor.kind, QuasiPeriodic);
+}

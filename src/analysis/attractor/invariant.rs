@@ -17,6 +17,11 @@ const DEPARTURE: f64 = 1e4;
 /// The states in which the distance is looked at.
 const WATCHED: u64 = 200;
 
+/// Even in chaos, rounding needs more steps than this to break a relation.
+const KEPT: usize = 4;
+/// An orbit has left a set once it is this share of its scale away.
+const LEFT: f64 = 0.01;
+
 /// What one variable equals throughout an orbit.
 #[derive(Clone, Copy, Debug)]
 enum Equals {
@@ -71,6 +76,22 @@ impl Relation {
         };
         format!("{} = {right}", symbol(self.variable))
     }
+}
+
+/// The diagonal, in words, on which `states` begin and from which they drift out of their last digits.
+pub fn left_by_rounding(model: &Model, states: &[&[f64]]) -> Option<String> {
+    let pairs = (0..model.variables.len()).flat_map(|variable| (0..variable).map(move |of| (variable, of)));
+    let mut equal =
+        pairs.map(|(variable, of)| Relation { variable, equals: Equals::Multiple { factor: 1.0, of } });
+    let is_left = |relation: &Relation| {
+        let mut gaps = states.iter().map(|state| relation.gap(model, state));
+        // Equations that do not keep the relation, or that change later, open the gap at once.
+        gaps.next() == Some(0.0)
+            && gaps.clone().take(KEPT).all(|gap| gap < EXACT)
+            && gaps.find(|&gap| gap >= EXACT).is_some_and(|gap| gap < NUDGE)
+            && gaps.any(|gap| gap > LEFT)
+    };
+    equal.find(is_left).map(|relation| relation.in_words(model))
 }
 
 /// An invariant set that orbits beside it leave.

@@ -19,7 +19,7 @@ mod tests;
 mod thresholds;
 mod verdict;
 
-pub(super) use invariant::Repeller;
+pub(super) use invariant::{Repeller, left_by_rounding};
 #[cfg(test)]
 pub use rule::Rule;
 pub use settle::{Run, settle};

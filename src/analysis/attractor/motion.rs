@@ -10,7 +10,8 @@ use super::thresholds::{
     BOUNDED_ERRORS, BOUNDED_GROWTH, CHAOTIC_ERRORS, CHAOTIC_GROWTH, CHAOTIC_MOTION, CREEPING_SHARE,
     CURVE_MOTION, CURVE_SHARE, DEPARTURE_EVENNESS, DEPARTURE_GROWTH, DEPARTURE_TOLERANCE, FILLED_REACHES,
     FORCED_CONTRACTION, FORCED_RETURN, HYPERCHAOTIC_ERRORS, NEUTRAL_EXPONENT, NEUTRAL_GROWTH,
-    NOMINAL_ATTRACTION, ON_CYCLE, ROUNDING_WOBBLE, STEADY_MOTION, UNEVEN_CURVE_SHARE, VOLUME_DRIFT,
+    NOMINAL_ATTRACTION, ON_CYCLE, ROUNDING_WOBBLE, SHORT_PERIOD, STEADY_MOTION, UNEVEN_CURVE_SHARE,
+    VOLUME_DRIFT,
 };
 use super::verdict::AttractorKind::{self, Chaotic, FixedPoint, Hyperchaotic, QuasiPeriodic, Undecided};
 use crate::analysis::cycles::Cycle;
@@ -110,11 +111,31 @@ fn curve(evidence: &Evidence) -> Result<Finding, Lacking> {
     require(wanders(evidence, CLOSED), Rule::NotWandering)?;
     let Recurrence { gap, reach, .. } = evidence.recurrence;
     require(gap * evidence.steps() > FILLED_REACHES * reach, Rule::CurveNotFilled)?;
+    require(!folds_an_interval(evidence), Rule::NotWandering)?;
     if neutral == 1 {
         attracting_curve(evidence, if bounded { UNEVEN_CURVE_SHARE } else { CURVE_SHARE })
     } else {
         neutral_torus(evidence, neutral)
     }
+}
+
+/// Whether a map of one number both rises and falls on the orbit. It is then no rotation, though its
+/// exponent may be zero, as at the end of a cascade of doublings.
+fn folds_an_interval(Evidence { model, end, .. }: &Evidence) -> bool {
+    if model.dimension() > 1 || model.map.forced || model.angle(0).is_some() {
+        return false;
+    }
+    let (mut next, mut seen) = ([end.state[0], 0.0], [false; 2]);
+    // In a seasonal model, only the slope over a whole season counts.
+    for _ in 0..SHORT_PERIOD {
+        let mut falls = false;
+        for k in 0..model.map.season {
+            model.map.linearised().evaluate(&[next[0]], &end.values, model.map.late(k), &mut next);
+            falls ^= next[1] < 0.0;
+        }
+        seen[usize::from(falls)] = true;
+    }
+    seen == [true; 2]
 }
 
 /// With one neutral direction, the growth along it must be below `share` of the attraction across it.

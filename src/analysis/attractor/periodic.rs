@@ -5,6 +5,7 @@
 
 use super::evidence::Evidence;
 use super::rule::Rule;
+use super::survivors::populations;
 use super::thresholds::{
     CERTAIN_CONTRACTION, CLEAR_CONTRACTION, CLEAR_SHRINKAGE, EXACT_RETURN, NEAR_RETURN, NEAR_SHORT_RETURN,
     NEUTRAL_EXPONENT, NEUTRAL_GROWTH, ON_CYCLE, RATE_TOLERANCE, SHORT_PERIOD, SIMILAR_RATES, STILL_GROWING,
@@ -12,7 +13,7 @@ use super::thresholds::{
 use crate::analysis::cycles::Cycle;
 use crate::analysis::lyapunov::Halves;
 use crate::analysis::orbit::Seed;
-use crate::analysis::recurrence::{CLOSED, Recurrence, distance};
+use crate::analysis::recurrence::{CLOSED, Recurrence, distance, scale};
 use crate::model::Model;
 
 /// The cycle that accounts for the evidence, with the rule that says so.
@@ -34,6 +35,25 @@ pub fn settled(model: &Model, end: &Seed, recurrence: Recurrence) -> Option<Cycl
     let find = if recurrence.gap < EXACT_RETURN { Cycle::through } else { Cycle::near };
     find(model, &end.values, &end.state, recurrence.period)
         .filter(|cycle| cycle.exponents[0] < -NEUTRAL_EXPONENT && offset(model, end, cycle) < ON_CYCLE)
+        .filter(|cycle| closes(model, &end.values, cycle))
+}
+
+/// Whether `cycle` leads back to its first point. A population that has crashed seems to return whenever it
+/// crashes again, so one that is large elsewhere on the cycle must return in proportion.
+fn closes(model: &Model, values: &[f64], cycle: &Cycle) -> bool {
+    let (first, again) = (cycle.state(), again(model, values, cycle));
+    let is_large = |&i: &usize| cycle.points.iter().any(|point| point[i].abs() > ON_CYCLE * model.scale(i));
+    let returns =
+        |i: usize| model.difference(i, again[i], first[i]).abs() <= NEAR_SHORT_RETURN * first[i].abs();
+    let is_near =
+        |i: usize| model.difference(i, again[i], first[i]).abs() < ON_CYCLE * scale(model, i, first[i]);
+    (0..first.len()).all(is_near) && populations(model).filter(is_large).all(returns)
+}
+
+/// Where the last point of `cycle` leads.
+fn again(model: &Model, values: &[f64], cycle: &Cycle) -> Vec<f64> {
+    let last = cycle.period() - 1;
+    model.map.function().values(&cycle.points[last], values, model.map.late(last))
 }
 
 fn offset(model: &Model, end: &Seed, cycle: &Cycle) -> f64 {
@@ -46,13 +66,10 @@ fn repeated(evidence: &Evidence) -> Option<Cycle> {
     let Seed { values, state } = &evidence.end;
     let cycle = (gap < EXACT_RETURN).then(|| Cycle::through(evidence.model, values, state, period))??;
     // A tiny population that still grows has not landed; it only looks still beside the others.
-    let again = evidence.model.map.function().values(
-        cycle.points.last()?,
-        values,
-        evidence.model.map.late(period - 1),
-    );
+    let again = again(evidence.model, values, &cycle);
+
     let growing = again.iter().zip(state).any(|(a, b)| a.abs() > b.abs() * STILL_GROWING);
-    (!growing).then_some(cycle)
+    (!growing && closes(evidence.model, values, &cycle)).then_some(cycle)
 }
 
 /// A stable cycle that the orbit is still closing in on, at that cycle's own rate.

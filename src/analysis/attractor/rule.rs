@@ -45,7 +45,7 @@ pub enum Rule {
     /// chaos).
     UnsteadyMotion,
     /// Undecided. The orbit ends a quarter of its path or more from where it began, or returns within 10⁻⁷
-    /// (for chaos, of its own size).
+    /// (for chaos, of its own size), or is that of one variable whose map both rises and falls on it.
     NotWandering,
     /// Undecided. The exponent is within 5% of a nearby cycle's, and the whole run grows by less than 40.
     LeavingCycle,
