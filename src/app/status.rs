@@ -84,6 +84,7 @@ fn fate(ui: &mut Ui, desk: &Desk, summary: &Summary, in_full: bool) {
     words.truncate(if in_full { 3 } else { 1 });
     // In the Algebra pane, λ is a multiplier.
     if in_full && !words.is_empty() {
+        ui.add_space(8.0);
         ui.label(faint(if words.len() == 1 { "Lyapunov exponent" } else { "Lyapunov exponents" }));
     }
     if in_full && ui.available_width() > 700.0 {

@@ -269,9 +269,12 @@ impl DiagramQuery {
         }
 
         // A few columns on their way to infinity must not flatten the rest.
+        let declared = gauge.observables()[self.variable].range;
+        for extent in &mut extents {
+            *extent = self.setup.model.worth_showing(self.variable, *extent, declared);
+        }
         let size = |range: &Interval| range.low.abs().max(range.high.abs());
         extents.sort_by(|a, b| size(a).total_cmp(&size(b)));
-        let declared = gauge.observables()[self.variable].range;
         let usual = extents.get(extents.len() * 9 / 10).map_or(0.0, size).max(size(&declared));
         let fitted = extents.into_iter().filter(|range| size(range) <= 4.0 * usual).reduce(Interval::union);
         Ok(match fitted {

@@ -73,8 +73,10 @@ impl Portrait {
     }
 
     /// `range`, grown to round ends if the attractors do not fit in it.
-    fn stretched(&self, range: Interval, variable: usize) -> Interval {
-        let needed = self.extent(variable).map_or(range, |extent| extent.union(range));
+    fn stretched(&self, model: &Model, range: Interval, variable: usize) -> Interval {
+        let needed = self
+            .extent(variable)
+            .map_or(range, |extent| model.worth_showing(variable, extent, range).union(range));
         if needed == range { range } else { needed.padded(0.02).rounded_out() }
     }
 }
@@ -149,11 +151,15 @@ impl Query for PortraitQuery {
         match self.projection {
             Projection::Pair(axes) => {
                 picture.view = [0, 1].map(|k| {
-                    if self.elastic[k] { picture.stretched(self.view[k], axes[k]) } else { self.view[k] }
+                    if self.elastic[k] {
+                        picture.stretched(&self.setup.model, self.view[k], axes[k])
+                    } else {
+                        self.view[k]
+                    }
                 });
             }
             Projection::Space { axes, ranges, azimuth, elevation } => {
-                let ranges = [0, 1, 2].map(|k| picture.stretched(ranges[k], axes[k]));
+                let ranges = [0, 1, 2].map(|k| picture.stretched(&self.setup.model, ranges[k], axes[k]));
                 picture.projection = Projection::Space { axes, ranges, azimuth, elevation };
             }
         }

@@ -24,7 +24,7 @@ fn other_words(command: &Command) -> &'static str {
         Command::AddNoise => "stochastic random",
         Command::EditModel => "formula type paste",
         Command::Show(Pane::Points) => {
-            "equilibrium equilibria steady states eigenvalues jacobian cycles hopf neimark sacker flip fold"
+            "equilibrium equilibria steady states eigenvalues jacobian cycles hopf neimark sacker flip fold chaos marotto snap-back homoclinic"
         }
         Command::Show(Pane::Algebra) => {
             "equilibrium equilibria jury conditions theorem normal form hopf neimark sacker flip"

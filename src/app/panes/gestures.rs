@@ -237,7 +237,8 @@ fn readout(ui: &Ui, panel: &Panel, point: [f64; 2]) {
     };
     let what = panel.readout.as_ref().and_then(|readout| readout(point)).filter(|what| !what.is_empty());
     // Beside the value of a curve, the pointer's height would be taken for that.
-    let shown = if panel.plot.axes == Axes::UnderDiagram && what.is_some() { 1 } else { 2 };
+    let shown =
+        if matches!(panel.plot.axes, Axes::UnderDiagram | Axes::Square) && what.is_some() { 1 } else { 2 };
     let text = (0..shown).map(coordinate).chain(what).collect::<Vec<_>>().join("    ");
     let (palette, area) = (theme::palette(ui.ctx()), paint::on_screen(panel.area));
     let painter = ui.painter().with_clip_rect(area);

@@ -79,7 +79,16 @@ fn bifurcations(ui: &mut Ui, desk: &mut Desk) {
     );
     ui.add_space(4.0);
     if found.is_empty() {
-        ui.label(faint("None was found in the range of the diagram."));
+        let followed = match desk.study.period {
+            1 => "the fixed points".into(),
+            period => format!("the fixed points and the cycles of period {period}"),
+        };
+        paragraph(
+            ui,
+            faint(format!(
+                "None was found on {followed} in the range of the diagram. The settings can follow cycles of another period."
+            )),
+        );
     }
     found.iter().take(MOST_SENTENCES).for_each(|point| paragraph(ui, &point.meaning));
     paragraph(ui, faint(tables::bifurcations_notes(&followed)));

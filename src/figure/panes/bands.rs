@@ -1,6 +1,6 @@
 //! The median and the bands of many runs, in the time series.
 
-use crate::analysis::ensemble::{Census, Ensemble};
+use crate::analysis::ensemble::{Census, Ensemble, QUANTILES};
 use crate::figure::ensemble::quantile_columns;
 use crate::figure::plot::Slice;
 use crate::figure::{Cell, Colour, Glyph, Layer, Palette, Panel, Stroke, Table};
@@ -12,16 +12,22 @@ const SHADE: f64 = 0.17;
 /// The strength of the one run that is drawn with the bands.
 pub const SAMPLE: f64 = 0.6;
 
+/// The censuses that are drawn. Once more runs are lost than the outer band leaves out, the rest would
+/// mislead: where the growing runs escape, only the extinct are left.
+fn telling(ensemble: &Ensemble) -> impl Iterator<Item = &Census> {
+    ensemble.censuses.iter().take_while(|census| census.lost as f64 <= QUANTILES[0] * ensemble.runs as f64)
+}
+
 /// The ends of the outer band of a variable.
 pub fn extent(ensemble: &Ensemble, variable: usize) -> impl Iterator<Item = f64> {
-    let ends = ensemble.censuses.iter().map(move |census| census.spreads[variable].quantiles);
+    let ends = telling(ensemble).map(move |census| census.spreads[variable].quantiles);
     ends.flat_map(|[lowest, .., highest]| [lowest, highest]).filter(|x| !x.is_nan())
 }
 
 pub fn draw(panel: &mut Panel, ensemble: &Ensemble, variable: usize, colour: Colour) {
     let quantiles = || {
         let at = |census: &Census| (census.step as f64, census.spreads[variable].quantiles);
-        ensemble.censuses.iter().map(at)
+        telling(ensemble).map(at)
     };
     for [low, high] in [[0, 4], [1, 3]] {
         let band = quantiles().map(|(x, all)| Slice { x, y: Interval::new(all[low], all[high]) });

@@ -84,6 +84,15 @@ pub fn figure(context: &mut Context) -> Figure {
             }));
         }
     }
+    let condition = if study.control.on { " without control" } else { "" };
+    let (map, values, later) = (study.model().map.clone(), study.values(), panel.y.label.formula.clone());
+    panel.readout = Some(Box::new(move |[x, _]| {
+        let image = (0..iterate).fold(x, |x, _| map.function().values(&[x], &values, 0.0)[0]);
+        Some(format!(
+            "{later} = {}{condition}",
+            if image.is_nan() { "undefined".into() } else { pretty(image, 4) }
+        ))
+    }));
     homoclinic::in_cobweb(context, panel);
     if study.phase.fixed_points && iterate > 1 {
         crossings(context, panel, iterate);

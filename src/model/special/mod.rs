@@ -110,6 +110,19 @@ impl Model {
         self.angle(variable).map_or_else(measured, Angle::interval)
     }
 
+    /// As much of the `extent` of an observable as a plot of `range` should grow to hold. A population that
+    /// has turned negative may pass through a pole, and would flatten all the rest.
+    pub fn worth_showing(&self, observable: usize, extent: Interval, range: Interval) -> Interval {
+        if observable >= self.variables.len()
+            || !self.is_population(observable)
+            || extent.low >= -range.width()
+        {
+            return extent;
+        }
+        let near = range.padded(0.5);
+        Interval::new(near.low, extent.high.clamp(near.low, near.high))
+    }
+
     /// The sums of variables that never change.
     pub fn totals(&self) -> &[Total] {
         &self.special.totals
