@@ -7,6 +7,7 @@ use super::laws::ActsOn;
 use super::rewrite::{Rewritten, Wiring};
 use super::{Control, Design, Method, Plant, Pole, target};
 use crate::analysis::cycles::Cycle;
+use crate::analysis::summary::{is_biological, is_possible};
 use crate::analysis::system::{Dependents, System};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::model::{Model, Quantity};
@@ -23,13 +24,22 @@ const ABSENT: f64 = 1e-9;
 #[derive(Clone, Copy, Debug)]
 pub struct LimitChoice {
     pub limit: f64,
-    /// Whether the user gave it or the orbit settles with it. If neither, another input may do better.
-    pub is_final: bool,
+    pub merit: Merit,
+}
+
+/// What comes of a limit, the worst first. Unless it is sound, another input may do better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Merit {
+    Fails,
+    /// The orbit settles, but a population is negative on the way.
+    Harms,
+    /// The orbit settles without that, or the user gave the limit.
+    Sound,
 }
 
 impl LimitChoice {
     fn given(limit: f64) -> Self {
-        Self { limit, is_final: true }
+        Self { limit, merit: Merit::Sound }
     }
 }
 
@@ -82,19 +92,20 @@ impl Controller {
             target => Some(target?),
         };
         let period = target.as_ref().map_or(1, Cycle::period);
-        let mut first = None;
+        let mut best: Option<(Merit, Self)> = None;
         for via in candidates(base, control, target.as_ref())? {
             let mut controller = Self::build(base, control, Wiring { method, via, period }, target.clone())?;
             let choice = control.limit.map_or_else(|| controller.best_limit(start), LimitChoice::given);
             controller.limit = choice.limit;
             controller.system.values[controller.law.slots.limit] = controller.limit;
             controller.system = controller.varying(&[]);
-            if choice.is_final {
+            if choice.merit == Merit::Sound {
                 return Ok(controller);
+            } else if best.as_ref().is_none_or(|(merit, _)| choice.merit > *merit) {
+                best = Some((choice.merit, controller));
             }
-            first.get_or_insert(controller);
         }
-        first.ok_or_else(|| {
+        best.map(|(_, controller)| controller).ok_or_else(|| {
             let (name, other) = (method.name(), Method::default().key());
             Error::new(format!(
                 "{name} control acts through a parameter, and this model has none; try {other}"
@@ -284,6 +295,10 @@ impl Follower {
         let (law, count) = (&*self.law, self.law.base.parameters.len());
         let target =
             Cycle::follow(&law.base, &self.home[..count], &values[..count], &self.state, law.wiring.period)?;
+        // Past a transcritical point the equations still have the target, but no population does.
+        if !is_biological(&law.base, &target) && is_possible(&law.base, &self.state) {
+            return None;
+        }
         if let Some((design, poles)) = &self.design {
             let gains = self
                 .actuator

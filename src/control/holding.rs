@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::controller::{Aim, Controller, LimitChoice};
+use super::controller::{Aim, Controller, LimitChoice, Merit};
 use super::response::Response;
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::ensemble::Risk;
@@ -266,7 +266,11 @@ impl Controller {
         let chosen = trials.iter().find(|trial| trial.tally.distance <= AS_GOOD * least);
         LimitChoice {
             limit: chosen.map_or(f64::INFINITY, |trial| trial.limit),
-            is_final: chosen.is_some_and(|trial| trial.tally.is_held()),
+            merit: if chosen.is_some_and(|trial| trial.tally.is_held()) {
+                Merit::Sound
+            } else {
+                Merit::Fails
+            },
         }
     }
 
@@ -290,11 +294,12 @@ impl Controller {
         {
             return (warnings, None);
         }
-        let LimitChoice { limit, is_final } = self.best_limit_under_noise(start);
+        let LimitChoice { limit, merit } = self.best_limit_under_noise(start);
         let mut other = self.clone();
         other.system.values[self.law.slots.limit] = limit;
-        let tried =
-            (is_final && limit != self.limit).then(|| other.hold(start, end, runs, cancel).ok()?).flatten();
+        let tried = (merit == Merit::Sound && limit != self.limit)
+            .then(|| other.hold(start, end, runs, cancel).ok()?)
+            .flatten();
         let better = tried.filter(|other| other.holds_most() && other.held > holding.held);
         if let Some(better) = &better {
             warnings.push(format!(

@@ -1,6 +1,6 @@
 //! What a controller really does to an orbit: when it acts, how hard, and whether the orbit settles.
 
-use super::controller::{Aim, Controller, LimitChoice};
+use super::controller::{Aim, Controller, LimitChoice, Merit};
 use super::holding::Holding;
 use super::laws::ActsOn;
 use crate::analysis::cancel::{Cancel, Cancelled};
@@ -49,6 +49,8 @@ pub struct Response {
     pub total_effort: f64,
     /// The first variable that turns negative once control has acted.
     pub turns_negative: Option<Negative>,
+    /// The first step on which control takes a parameter below zero, though its range has no such values.
+    pub input_negative_at: Option<u64>,
     /// What many runs do, under noise.
     pub holding: Option<Holding>,
 }
@@ -97,6 +99,8 @@ impl Controller {
     pub fn respond(&self, start: &[f64], steps: u64, cancel: &Cancel) -> Result<Response, Cancelled> {
         let (seed, model) = (self.seed(start, &[]), &self.law.base);
         let (mut response, mut was_negative) = (Response::default(), false);
+        let via = self.law.wiring.via;
+        let is_rate = self.method.acts_on() == ActsOn::Parameter && model.parameters[via].range.low >= 0.0;
         let escaped_at = walk(&self.system.model, &seed, Stretch::of(steps), cancel, |step, state| {
             let negative =
                 (0..state.len()).find(|&i| model.is_population(i) && state[i] < -SETTLED * model.scale(i));
@@ -108,6 +112,9 @@ impl Controller {
             response.settled_at = is_on_target.then(|| response.settled_at.unwrap_or(step));
             if let Some(u) = u {
                 response.first_acted_at.get_or_insert(step);
+                if is_rate && seed.values[via] + u < 0.0 {
+                    response.input_negative_at.get_or_insert(step);
+                }
                 response.peak_effort = response.peak_effort.max(u.abs());
                 response.total_effort += u.abs();
             }
@@ -151,13 +158,17 @@ impl Controller {
             }
             _ => {}
         }
-        if let Some(Negative { variable, step }) = response.turns_negative {
-            warnings.push(format!(
-                "control drives {} negative at step {step}",
-                self.law.base.variables[variable].symbol
-            ));
-        }
+        warnings.extend(self.harms(response));
         (warnings, smallest)
+    }
+
+    /// What `response` takes below zero that cannot be, in words.
+    pub fn harms(&self, response: &Response) -> impl Iterator<Item = String> {
+        let population = response
+            .turns_negative
+            .map(|Negative { variable, step }| (&self.law.base.variables[variable], step));
+        let harmed = population.into_iter().chain(self.input().zip(response.input_negative_at));
+        harmed.map(|(quantity, step)| format!("control drives {} negative at step {step}", quantity.symbol))
     }
 
     /// The limit with which the orbit settles soonest, keeping populations from turning negative if
@@ -175,10 +186,14 @@ impl Controller {
             let respond = |step| limited.respond(start, step, &Cancel::default()).ok();
             trial.outcome.step().and_then(respond).is_some_and(|response| response.turns_negative.is_none())
         };
-        let best = trials.iter().find(harmless).or(trials.first());
-        LimitChoice {
-            limit: best.map_or(f64::INFINITY, |trial| trial.limit),
-            is_final: best.is_some_and(|trial| trial.outcome.step().is_some()),
+        match (trials.iter().find(harmless), trials.first()) {
+            (Some(best), _) => LimitChoice { limit: best.limit, merit: Merit::Sound },
+            (None, Some(&Trial { limit, outcome: Outcome::Settles(_) })) => {
+                LimitChoice { limit, merit: Merit::Harms }
+            }
+            (None, first) => {
+                LimitChoice { limit: first.map_or(f64::INFINITY, |trial| trial.limit), merit: Merit::Fails }
+            }
         }
     }
 

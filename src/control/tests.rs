@@ -306,3 +306,38 @@ fn the_automatic_target_of_a_large_model_has_every_patch_alive() {
     let target = target::resolve(&system, &Control::default(), &model.default_start()).unwrap();
     assert!(target.state().iter().zip(1..).all(|(x, k)| (x - f64::from(k)).abs() < 1e-10), "{target:?}");
 }
+
+#[test]
+fn a_controller_is_idle_where_its_target_is_negative() {
+    // The target 1 − 1/r passes through zero at r = 1.
+    let controller =
+        Controller::new(&logistic(3.0), &settings(Method::ALL[0], "x", &[2.0 / 3.0]), &[0.2]).unwrap();
+    for (r, end) in [(1.6, 0.375), (0.8, 0.0)] {
+        let system = controller.varying(&[0]).with(&[(0, r)]);
+        let run = Run { transient: 1000, steps: 1000 };
+        let found = summarise(&system, &[0.2], run, 0, &Cancel::default()).unwrap().attractor;
+        assert!((found.state[0] - end).abs() < 1e-9, "r = {r}: {found:?}");
+    }
+}
+
+#[test]
+fn control_that_needs_a_negative_rate_says_so() {
+    // At r = 3.8 the deadbeat gain is −1.8/(x*(1 − x*)) = −9.28, so from 0.2 the first r is 3.8 − 4.98.
+    let ogy = Method::ALL.into_iter().find(|method| method.key() == "ogy").unwrap();
+    let controller = Controller::new(&logistic(3.8), &settings(ogy, "r", &[0.7368]), &[0.2]).unwrap();
+    let harms = |start: f64| {
+        controller.harms(&controller.respond(&[start], 1, &Cancel::default()).unwrap()).collect::<Vec<_>>()
+    };
+    assert!(harms(0.2).contains(&"control drives r negative at step 0".into()) && harms(0.7).is_empty());
+}
+
+#[test]
+fn the_automatic_input_keeps_populations_positive_if_one_can() {
+    let text = "equations = \"L' = 6.598*A*exp(-0.01209*L - 0.01155*A)\\nP' = 0.7945*L\\nA' = P*exp(-0.35*A) + 0.04*A\"\n\
+        variables = { L = 250, P = 5, A = 100 }";
+    let (model, start) = (Arc::new(Model::from_toml(text).unwrap()), [250.0, 5.0, 100.0]);
+    let system = System::new(model.prepared(&[], &start, &[]), Vec::new());
+    let controller = Controller::new(&system, &Control::default(), &start).unwrap();
+    let response = controller.respond(&start, 5000, &Cancel::default()).unwrap();
+    assert!(response.settled_at.is_some() && response.turns_negative.is_none(), "{response:?}");
+}

@@ -300,7 +300,11 @@ pub fn comparison(rows: &[Comparison]) -> Table {
                     .map_or("does not settle".into(), |steps| steps.to_string()),
                 pretty(response.peak_effort, 3),
                 pretty(response.total_effort, 3),
-                format!("{}, limit {}", gains(controller, 3), pretty(controller.limit, 3)),
+                [format!("{}, limit {}", gains(controller, 3), pretty(controller.limit, 3))]
+                    .into_iter()
+                    .chain(controller.harms(response))
+                    .collect::<Vec<_>>()
+                    .join("; "),
             ],
             Err(why) => {
                 [row.method.name().into(), "–".into(), "–".into(), "–".into(), "–".into(), why.to_string()]
