@@ -22,7 +22,7 @@ fn other_words(command: &Command) -> &'static str {
         Command::Export => "save picture image png svg pdf csv data gif animation movie row portraits",
         Command::Report => "html latex tex document",
         Command::AddNoise => "stochastic random",
-        Command::EditModel => "formula type paste",
+        Command::EditModel => "formula type paste outputs yield",
         Command::Show(Pane::Points) => {
             "equilibrium equilibria steady states eigenvalues jacobian cycles hopf neimark sacker flip fold chaos marotto snap-back homoclinic"
         }

@@ -12,6 +12,7 @@ use egui::{Id, Label, TextEdit, Ui};
 
 use super::theme::{faint, strong, tinted};
 use super::{Desk, formula, widgets};
+use crate::expr::{Equation, Role};
 use crate::figure::Palette;
 use crate::figure::sentence;
 use crate::model::{Model, Scheme};
@@ -172,6 +173,33 @@ impl Editor {
         }
     }
 
+    /// A tick for each helper, which makes it an output that the panes can show.
+    fn outputs(&mut self, ui: &mut Ui, model: &Model) {
+        let mut helpers = model.formulas.iter().filter(|equation| equation.role == Role::Helper).peekable();
+        if helpers.peek().is_none() || !self.is_valid() {
+            return;
+        }
+        ui.horizontal_wrapped(|ui| {
+            ui.label(faint("Outputs").small()).on_hover_text(
+                "A helper that is ticked can be plotted and averaged; pick it in a pane's settings",
+            );
+            // An empty box has the colour of the card.
+            let visuals = &mut ui.visuals_mut().widgets;
+            visuals.inactive.bg_stroke = visuals.noninteractive.fg_stroke;
+            for Equation { name, .. } in helpers.take(MOST_SHOWN) {
+                let mut is_output = model.outputs.iter().any(|(output, _)| output == name);
+                let tick = ui.checkbox(&mut is_output, egui::RichText::new(name).small());
+                if tick.accessible_name(format!("Make {name} an output")).changed() {
+                    let others =
+                        model.outputs.iter().map(|(output, _)| output).filter(|output| *output != name);
+                    self.draft.base.outputs = others.chain(is_output.then_some(name)).cloned().collect();
+                    self.pending = true;
+                    ui.ctx().request_repaint();
+                }
+            }
+        });
+    }
+
     /// The problems, or the doubts and the equations as they were understood.
     fn reading(&mut self, ui: &mut Ui, desk: &Desk) {
         for problem in &self.draft.problems {
@@ -183,6 +211,7 @@ impl Editor {
         }
         ui.label(faint(if self.is_valid() { "Understood as" } else { "The panes still show:" }).small());
         formula::equations(ui, &desk.study.model.compiled, SIZE, MOST_SHOWN, desk.palette.text);
+        self.outputs(ui, desk.study.model());
         for note in &self.draft.notes {
             ui.horizontal_wrapped(|ui| {
                 ui.label(tinted(sentence(&note.text), desk.palette.cursor).small());

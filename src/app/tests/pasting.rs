@@ -97,3 +97,15 @@ fn the_editor_says_what_it_chose_until_the_user_or_the_text_does() {
     window.settle();
     assert!(!window.says("Bifurca chose"));
 }
+
+#[test]
+fn a_tick_makes_a_helper_an_output() {
+    let mut window = Window::open("logistic");
+    window.paste("catch = h*x\nx' = r*x*(1 - x) - catch\nr = 2.5, h = 0.5");
+    for expected in [vec!["x", "catch"], vec!["x"]] {
+        window.click("Make catch an output");
+        window.settle();
+        assert_eq!(window.study().model().observable_names().collect::<Vec<_>>(), expected);
+        assert_eq!((window.value_of("r"), window.value_of("h")), (2.5, 0.5));
+    }
+}
