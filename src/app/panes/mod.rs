@@ -9,7 +9,7 @@ mod points;
 mod settings;
 mod sheet;
 
-use egui::{Ui, vec2};
+use egui::{AtomExt, Ui, vec2};
 
 use super::commands::Command;
 use super::theme::{self, faint};
@@ -80,7 +80,8 @@ fn attractors(ui: &mut Ui, figure: &Figure, desk: &mut Desk) {
     egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for entry in &figure.entries {
-            let words = (theme::tinted("■", entry.colour), &entry.name, faint(&entry.details));
+            let words =
+                (theme::tinted("■", entry.colour), &entry.name, faint(&entry.details).atom_shrink(true));
             let button = egui::Button::new(words).frame_when_inactive(false).truncate();
             let response = ui
                 .add_enabled(desk.study.starts.len() < MOST_STARTS, button)

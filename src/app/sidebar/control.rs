@@ -227,10 +227,10 @@ fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
     let (stable, unstable) = match (controller.is_noisy(), on) {
         (true, true) => ("The mean model is stable", "The mean model is unstable"),
         (true, false) => {
-            ("Control would make the mean model stable", "Under control the mean model would be unstable")
+            ("Under control the mean model would be stable", "Under control the mean model would be unstable")
         }
         (false, true) => ("Stable", "Unstable"),
-        (false, false) => ("Control would make it stable", "Under control it would be unstable"),
+        (false, false) => ("Under control it would be stable", "Under control it would be unstable"),
     };
     let mut say = |text: String, tint| _ = ui.add(Label::new(tinted(text, tint)).wrap());
     match (controller.aim.as_ref().and_then(|aim| aim.obstacle.as_ref()), controller.spectral_radius()) {

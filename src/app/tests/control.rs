@@ -32,7 +32,7 @@ fn a_click_in_the_gain_plane_sets_the_gains() {
     window.enter("Value of k₁", "1.2");
     window.enter("Value of k₂", "0");
     window.settle();
-    assert!(window.says("Control would make it stable, spectral radius 0.60"));
+    assert!(window.says("Under control it would be stable, spectral radius 0.60"));
 }
 
 #[test]

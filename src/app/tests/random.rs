@@ -177,10 +177,13 @@ fn random_actions_leave_the_window_whole_and_up_to_date() {
             (desk.study.transient, desk.study.steps, desk.study.control.from) =
                 (300, 500, desk.study.control.from.min(100));
             for pane in [Pane::Phase, Pane::Bifurcation, Pane::Gains] {
-                images(&desk.study, pane, &mut desk.pool);
-                desk.pool.end_frame(false);
-                while desk.pool.is_busy() {
-                    std::thread::sleep(std::time::Duration::from_millis(2));
+                // The diagram under control takes its axis from the one without, and so needs a second frame.
+                for _ in 0..2 {
+                    images(&desk.study, pane, &mut desk.pool);
+                    desk.pool.end_frame(false);
+                    while desk.pool.is_busy() {
+                        std::thread::sleep(std::time::Duration::from_millis(2));
+                    }
                 }
                 let study = &desk.study;
                 assert!(

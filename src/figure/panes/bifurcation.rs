@@ -69,7 +69,12 @@ pub fn along_sweep(context: &mut Context, panels: &[(Axes, f64)]) -> Figure {
     };
     let is_gain = parameter >= study.model().parameters.len();
     let free = (!is_gain).then(|| context.picture(query(false), first)).flatten();
-    let controlled = study.control.on.then(|| context.picture(query(true), first)).flatten();
+    // Under control the axis stays as it was, so that the two pictures can be compared.
+    let on_same_axis = |query: DiagramQuery| DiagramQuery {
+        vertical: query.vertical.or(free.as_ref().map(|free| free.view[1])),
+        ..query
+    };
+    let controlled = study.control.on.then(|| context.picture(on_same_axis(query(true)), first)).flatten();
     let (ghost, main) = if study.control.on { (free, controlled) } else { (None, free) };
     let present = if is_gain {
         context
@@ -85,9 +90,11 @@ pub fn along_sweep(context: &mut Context, panels: &[(Axes, f64)]) -> Figure {
             panel.title =
                 if style.live && has_diagram { settings.curve.name().into() } else { String::new() };
         } else {
-            // Under control the axis stays as it was, so that the two pictures can be compared.
             let fitted = ghost.as_ref().or(main.as_ref()).map_or(declared, |picture| picture.view[1]);
             panel.y = Axis::new(settings.view.y.unwrap_or(fitted), Words::of(plotted));
+            if settings.branches && settings.view.y.is_none() {
+                panel.y.range = with_folds(context, variable, panel.y.range);
+            }
             density(panel, ghost.as_deref(), main.as_deref(), palette, settings.hysteresis);
         }
         if let Some(picture) = &main {
@@ -171,6 +178,25 @@ fn readout(
     })
 }
 
+/// Whether a bifurcation of `cycle` is one that no orbit shows, since another multiplier is unstable.
+fn is_hidden(cycle: &Cycle) -> bool {
+    cycle.exponents[0] > 1e-6
+}
+
+/// `range`, grown to hold the folds. One ends a stable branch further out than any orbit of the diagram goes.
+fn with_folds(context: &mut Context, variable: usize, range: Interval) -> Interval {
+    let model = context.study.model();
+    let followed = BranchQuery::of(context.study).filter(|_| variable < model.variables.len());
+    let Some(followed) = followed.and_then(|query| context.want(query)) else { return range };
+    let folds = followed.branches.bifurcations.iter().filter(|point| point.kind == BifurcationKind::Fold);
+    let cycles = folds
+        .map(|point| &point.cycle)
+        .filter(|cycle| cycle.laps() == 1 && !is_hidden(cycle) && is_biological(model, cycle));
+    let needed = cycles.map(|cycle| cycle.state()[variable]).fold(range, Interval::including);
+    let is_worth_it = needed != range && needed.width() < MOST_WIDENING * range.width();
+    if is_worth_it { needed.padded(0.1).rounded_out() } else { range }
+}
+
 /// The height in the diagram of one point of a cycle, at a value of the swept parameter.
 type Height<'a> = &'a dyn Fn(f64, &Cycle, usize) -> f64;
 
@@ -202,22 +228,10 @@ fn branches(context: &mut Context, panel: &mut Panel, parameter: usize, variable
 
     // Where labels compete for room, the points that bound a stable range come first.
     let mut points: Vec<_> = followed.branches.bifurcations.iter().collect();
-    let is_hidden = |cycle: &Cycle| cycle.exponents[0] > 1e-6;
     points.sort_by_key(|point| (is_hidden(&point.cycle), point.cycle.period()));
     points.retain(|point| {
         !is_hidden(&point.cycle) || point.cycle.period() <= context.study.period.max(point.cycle.season)
     });
-    if context.study.bifurcation.view.y.is_none() {
-        // A fold ends a stable branch further out than any orbit of the diagram shows.
-        let folds =
-            points.iter().filter(|point| point.kind == BifurcationKind::Fold && point.cycle.laps() == 1);
-        let folds = folds.filter(|point| !is_hidden(&point.cycle) && is_biological(model, &point.cycle));
-        let heights = folds.map(|point| height(point.value, &point.cycle, 0));
-        let needed = heights.fold(panel.y.range, Interval::including);
-        if needed != panel.y.range && needed.width() < MOST_WIDENING * panel.y.range.width() {
-            panel.y.range = needed.padded(0.1).rounded_out();
-        }
-    }
     let mut named = Vec::new();
     for point in points {
         let (cycle, biological) = (&point.cycle, is_biological(model, &point.cycle));

@@ -160,9 +160,16 @@ fn plot_variables(
             .map(|v| study.range(v))
             .reduce(Interval::union)
             .unwrap_or(panel.x.range);
+        // Only the steps of an escape are left out, and only the first start's is known.
+        let is_bounded =
+            !by_start && [Some(lines), ghost].iter().flatten().all(|set| set.escaped_at.is_none());
+        let values: Vec<f64> = values.collect();
+        let seen = Interval::around(values.iter().copied()).filter(|_| is_bounded);
+        let worth = |seen| study.model().worth_showing(shown.start, seen, declared).union(declared);
+        let declared = seen.map_or(declared, worth);
         let label = if shown.len() == 1 { Words::of(&variables[k]) } else { "Value".into() };
         panel.y = Axis::new(
-            study.time.view.y.filter(|_| k == 0).unwrap_or_else(|| fitted(values, declared)),
+            study.time.view.y.filter(|_| k == 0).unwrap_or_else(|| fitted(values.into_iter(), declared)),
             label,
         );
         let colour = |start, i| palette.series(if by_start { start } else { i });

@@ -81,6 +81,7 @@ enum Side {
     Right,
 }
 
+#[expect(clippy::struct_excessive_bools, reason = "each is true or false whatever the others are")]
 struct Reader<'a> {
     defined: &'a HashSet<&'a str>,
     is_sentence: bool,
