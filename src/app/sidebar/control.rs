@@ -226,11 +226,9 @@ fn verdict(ui: &mut Ui, desk: &mut Desk, steered: &Steered) {
     // With control off, the verdict must not pass for one on the model itself.
     let (stable, unstable) = match (controller.is_noisy(), on) {
         (true, true) => ("The mean model is stable", "The mean model is unstable"),
-        (true, false) => {
-            ("Under control the mean model would be stable", "Under control the mean model would be unstable")
-        }
+        (true, false) => ("Mean model under control: stable", "Mean model under control: unstable"),
         (false, true) => ("Stable", "Unstable"),
-        (false, false) => ("Under control it would be stable", "Under control it would be unstable"),
+        (false, false) => ("Under control: stable", "Under control: unstable"),
     };
     let mut say = |text: String, tint| _ = ui.add(Label::new(tinted(text, tint)).wrap());
     match (controller.aim.as_ref().and_then(|aim| aim.obstacle.as_ref()), controller.spectral_radius()) {

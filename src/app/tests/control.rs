@@ -26,13 +26,11 @@ fn a_click_in_the_gain_plane_sets_the_gains() {
     let mut window = Window::open("rosenzweig-macarthur");
     window.drag(PointerButton::Primary, Modifiers::NONE, &[window.within("Gain plane plot", 0.05, 0.95)]);
     window.settle();
-    assert!(
-        window.study().control.design == Design::Manual && window.says("Under control it would be unstable")
-    );
+    assert!(window.study().control.design == Design::Manual && window.says("Under control: unstable"));
     window.enter("Value of k₁", "1.2");
     window.enter("Value of k₂", "0");
     window.settle();
-    assert!(window.says("Under control it would be stable, spectral radius 0.60"));
+    assert!(window.says("Under control: stable, spectral radius 0.60"));
 }
 
 #[test]
