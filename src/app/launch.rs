@@ -5,14 +5,12 @@ use std::path::{Path, PathBuf};
 use super::screen::Placement;
 use super::{App, console};
 use crate::error::{Error, Result};
-use crate::figure::Raster;
-use crate::figure::file::rasterise;
 use crate::figure::sentence;
 use crate::study::open;
 use crate::threads;
 
-pub fn icon() -> Result<Raster> {
-    rasterise(include_str!("../../assets/icon.svg"), [128; 2])
+pub fn icon() -> egui::IconData {
+    eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default()
 }
 
 /// The folder for the last state and the preferences.
@@ -41,9 +39,8 @@ fn run(argument: Option<&Path>) -> Result<()> {
     if let Some(name) = argument.filter(|name| !name.exists()) {
         open(name, None)?;
     }
-    let icon = icon().map(|icon| egui::IconData { rgba: icon.straight(), width: 128, height: 128 })?;
     let viewport =
-        egui::ViewportBuilder::default().with_title("Bifurca").with_app_id("bifurca").with_icon(icon);
+        egui::ViewportBuilder::default().with_title("Bifurca").with_app_id("bifurca").with_icon(icon());
     let options = eframe::NativeOptions { viewport: Placement::first_guess(viewport), ..Default::default() };
     let create = |context: &eframe::CreationContext| {
         let native_dialog = Some(rfd::FileDialog::new().set_parent(context));

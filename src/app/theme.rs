@@ -7,6 +7,7 @@ use egui::{
     Theme, Visuals, vec2,
 };
 
+use crate::figure::font::Font;
 use crate::figure::typeset::Face;
 use crate::figure::{Colour, Palette};
 
@@ -75,12 +76,12 @@ pub fn card(palette: &Palette) -> Frame {
 pub fn install(ctx: &egui::Context) {
     let mut fonts = FontDefinitions::empty();
     let faces = [
-        (FontFamily::Proportional, "sans", dejavu::sans::regular()),
+        (FontFamily::Proportional, "sans", Font::Sans.bytes()),
         (FontFamily::Monospace, "mono", dejavu::sans_mono::regular()),
-        (bold(), "bold", dejavu::sans::bold()),
-        (italic(), "italic", dejavu::sans::oblique()),
-        (serif(Face::Upright), "serif", Face::Upright.bytes()),
-        (serif(Face::Italic), "serif italic", Face::Italic.bytes()),
+        (bold(), "bold", Font::Bold.bytes()),
+        (italic(), "italic", Font::Oblique.bytes()),
+        (serif(Face::Upright), "serif", Font::Serif.bytes()),
+        (serif(Face::Italic), "serif italic", Font::Italic.bytes()),
     ];
     for (family, name, bytes) in faces {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));

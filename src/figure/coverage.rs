@@ -1,11 +1,11 @@
 //! Which of a model's words the bundled font cannot draw.
 
-use super::text::has_glyph;
+use super::font::Font;
 use crate::model::Model;
 
 /// A sentence, without its full stop, that names them.
 pub fn missing_letters(model: &Model) -> Option<String> {
-    let lacks = |text: &str| text.chars().any(|c| !c.is_control() && !has_glyph(c));
+    let lacks = |text: &str| text.chars().any(|c| !c.is_control() && Font::Sans.letter(c).is_none());
     let mut places: Vec<String> = lacks(&model.name).then(|| "the model's name".into()).into_iter().collect();
     for (kind, quantities) in [("variable", &model.variables), ("parameter", &model.parameters)] {
         for (k, quantity) in quantities.iter().enumerate() {

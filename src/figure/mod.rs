@@ -9,6 +9,7 @@ mod coverage;
 pub mod document;
 pub mod ensemble;
 pub mod file;
+pub mod font;
 pub mod holding;
 pub mod homoclinic;
 mod labels;

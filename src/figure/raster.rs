@@ -36,6 +36,10 @@ impl Raster {
         }
     }
 
+    pub fn is_opaque(&self) -> bool {
+        self.pixels.iter().all(|pixel| pixel[3] == u8::MAX)
+    }
+
     /// The bytes of the image without premultiplication, as files hold them.
     pub fn straight(&self) -> Vec<u8> {
         let divide = |[r, g, b, a]: [u8; 4]| {

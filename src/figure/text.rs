@@ -1,8 +1,7 @@
 //! Text in figures, measured in the bundled font so that screen and file agree.
 
-use std::sync::LazyLock;
-
 use super::Colour;
+use super::font::{Font, Letter};
 use crate::expr::name;
 use crate::model::Quantity;
 
@@ -129,24 +128,16 @@ pub struct Text {
 }
 
 impl Text {
+    /// How far the baseline lies below the middle of the digits, in ems.
+    pub const BASELINE: f64 = 0.36;
+
     pub fn new(words: impl Into<Words>, at: [f64; 2], anchor: f64, size: f64, colour: Colour) -> Self {
         Self { words: words.into(), at, anchor, size, colour, upright: false, bold: false }
     }
 }
 
-static FACE: LazyLock<Option<ttf_parser::Face>> =
-    LazyLock::new(|| ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok());
-
-pub fn has_glyph(c: char) -> bool {
-    FACE.as_ref().is_some_and(|face| face.glyph_index(c).is_some())
-}
-
 pub fn width(text: &str, size: f64) -> f64 {
-    let advance = |c| {
-        let face = FACE.as_ref()?;
-        Some(f64::from(face.glyph_hor_advance(face.glyph_index(c)?)?) / f64::from(face.units_per_em()))
-    };
-    size * text.chars().map(|c| advance(c).unwrap_or(0.6)).sum::<f64>()
+    size * text.chars().map(|c| Font::Sans.letter(c).map_or(0.6, Letter::advance)).sum::<f64>()
 }
 
 /// Breaks `text` into lines no wider than `room`, where its words allow.

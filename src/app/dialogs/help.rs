@@ -70,10 +70,13 @@ pub fn shortcuts(ui: &mut Ui) {
 }
 
 pub fn about(ui: &mut Ui, desk: &mut Desk) {
-    static ICON: LazyLock<Option<Arc<Raster>>> = LazyLock::new(|| launch::icon().ok().map(Arc::new));
+    static ICON: LazyLock<Arc<Raster>> = LazyLock::new(|| {
+        let egui::ColorImage { size, pixels, .. } = launch::icon().into();
+        Arc::new(Raster { size, pixels: pixels.iter().map(egui::Color32::to_array).collect() })
+    });
     ui.set_width(480.0);
     ui.horizontal(|ui| {
-        if let Some(texture) = ICON.as_ref().and_then(|icon| desk.textures.of(ui.ctx(), icon)) {
+        if let Some(texture) = desk.textures.of(ui.ctx(), &ICON) {
             ui.add(egui::Image::new((texture, egui::Vec2::splat(64.0))).alt_text("Bifurca's icon"));
         }
         ui.vertical(|ui| {

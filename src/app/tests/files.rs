@@ -69,7 +69,7 @@ fn an_exported_png_restores_the_study_and_the_copied_command_makes_it_again() {
     assert_eq!(open(&first, None).unwrap().study.to_toml(), window.study().to_toml());
     let arguments = window.study().render_arguments(&text_of(&second)).unwrap();
     assert_eq!(crate::run(["bifurca".into()].into_iter().chain(arguments)), std::process::ExitCode::SUCCESS);
-    let pixels = |path: &Path| resvg::tiny_skia::Pixmap::load_png(path).unwrap();
+    let pixels = |path: &Path| eframe::icon_data::from_png_bytes(&std::fs::read(path).unwrap()).unwrap();
     assert!(pixels(&first) == pixels(&second));
 }
 

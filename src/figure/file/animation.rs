@@ -3,7 +3,7 @@
 use super::page::{self, cells, grid};
 use super::reel::Reel;
 use super::stepping::Stepping;
-use super::{UNITS_PER_INCH, page_size, rasterise, style, svg};
+use super::{Sheet, page_size, rasterise, style};
 use crate::error::Result;
 use crate::figure::{Colour, Figure, Mark, Raster, Rect, Stroke, Style, Text};
 use crate::jobs::Immediate;
@@ -100,8 +100,7 @@ impl Film {
             let handle = [track.sample(frame, self.stops.len()), y];
             scene.push(Mark::Circle(handle, 4.0, palette.cursor, Stroke::solid(Colour::CLEAR, 0.0)));
         }
-        let points = self.size.map(|units| units * 72.0 / UNITS_PER_INCH);
-        rasterise(&svg::write(&scene, self.size, points, palette.window)?, self.output.size)
+        rasterise(&Sheet { scene, size: self.size, ground: palette.window }, self.output.size)
     }
 }
 

@@ -1,11 +1,15 @@
 //! Figures as files. They are computed afresh for their size, with no display, GPU or system font.
 
 mod animation;
+mod drawing;
 mod page;
+mod pdf;
+mod pixels;
 mod preview;
 mod reel;
 mod report;
 mod row;
+mod shaping;
 mod stepping;
 #[cfg(test)]
 mod stepping_tests;
@@ -14,12 +18,12 @@ mod svg;
 mod tests;
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
 
 pub use animation::of_frames;
+use drawing::Sheet;
+use pixels::rasterise;
 pub use preview::{Preview, Thumbnail};
 pub use report::{report, save_report};
-use resvg::{tiny_skia, usvg};
 pub use svg::escape;
 
 use super::{Figure, Palette, Raster, Rect, Scene, Style, Table};
@@ -30,6 +34,7 @@ use crate::study::{Output, PNG_KEYWORD, Study};
 
 /// Units of layout to the inch. Text of 12 units is then 8 points high, as journals ask.
 pub const UNITS_PER_INCH: f64 = 108.0;
+const POINTS_PER_UNIT: f64 = 72.0 / UNITS_PER_INCH;
 const MOST_PIXELS: u64 = 50_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,11 +111,10 @@ fn compose(study: &Study, source: &mut Immediate) -> Result<(Vec<Figure>, Scene)
     Ok((figures, scene))
 }
 
-/// The page of `study.output` as SVG.
-fn draw(study: &Study, source: &mut Immediate) -> Result<String> {
+/// The page of `study.output`.
+fn sheet(study: &Study, source: &mut Immediate) -> Result<Sheet> {
     let ((_, scene), size) = (compose(study, source)?, page_size(&study.output)?);
-    let points = size.map(|units| units * 72.0 / UNITS_PER_INCH);
-    svg::write(&scene, size, points, style(&study.output).palette.window)
+    Ok(Sheet { scene, size, ground: style(&study.output).palette.window })
 }
 
 /// The numbers behind the one pane of `study.output`.
@@ -129,14 +133,9 @@ fn data(study: &Study, source: &mut Immediate) -> Result<Table> {
 /// The contents of a file that holds the figure of `study.output`.
 pub fn render(study: &Study, format: Format, source: &mut Immediate) -> Result<Vec<u8>> {
     let bytes = match format {
-        Format::Svg => draw(study, source)?.into_bytes(),
+        Format::Svg => svg::write(&sheet(study, source)?)?.into_bytes(),
         Format::Png => encode_png(&picture(study, source)?, Some(study), Some(study.output.dpi))?,
-        Format::Pdf => svg2pdf::to_pdf(
-            &parse(&draw(study, source)?)?,
-            svg2pdf::ConversionOptions::default(),
-            svg2pdf::PageOptions { dpi: 96.0 },
-        )
-        .map_err(|error| Error::new(format!("the PDF cannot be made: {error}")))?,
+        Format::Pdf => pdf::write(&sheet(study, source)?)?,
         Format::Csv => data(study, source)?.csv().into_bytes(),
         Format::Gif => animation::render(study, source)?,
     };
@@ -146,33 +145,7 @@ pub fn render(study: &Study, format: Format, source: &mut Immediate) -> Result<V
 
 /// The figure of `study.output` as pixels.
 pub fn picture(study: &Study, source: &mut Immediate) -> Result<Raster> {
-    rasterise(&draw(study, source)?, study.output.size)
-}
-
-fn parse(svg: &str) -> Result<usvg::Tree> {
-    static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        for font in [dejavu::sans::regular(), dejavu::sans::oblique(), dejavu::sans::bold()] {
-            fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(font)));
-        }
-        Arc::new(fonts)
-    });
-    let options = usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() };
-    usvg::Tree::from_str(svg, &options)
-        .map_err(|error| Error::new(format!("the figure cannot be drawn: {error}")))
-}
-
-pub fn rasterise(svg: &str, [width, height]: [u32; 2]) -> Result<Raster> {
-    let tree = parse(svg)?;
-    let Some(mut pixmap) = tiny_skia::Pixmap::new(width, height) else {
-        refuse!("the size {width} × {height} is empty")
-    };
-    let scale = tiny_skia::Transform::from_scale(
-        width as f32 / tree.size().width(),
-        height as f32 / tree.size().height(),
-    );
-    resvg::render(&tree, scale, &mut pixmap.as_mut());
-    Ok(Raster { size: [width as usize, height as usize], pixels: pixmap.data().as_chunks().0.to_vec() })
+    rasterise(&sheet(study, source)?, study.output.size)
 }
 
 /// A PNG that carries `study`, and says at what resolution it is to be printed.
@@ -181,10 +154,10 @@ pub fn encode_png(raster: &Raster, study: Option<&Study>, dpi: Option<f64>) -> R
     let mut bytes = Vec::new();
     let encode = || {
         // Some publishers refuse an opacity channel, so an opaque picture has none.
-        let opaque = raster.pixels.iter().all(|pixel| pixel[3] == 255);
+        let opaque = raster.is_opaque();
         let mut encoder = png::Encoder::new(&mut bytes, raster.size[0] as u32, raster.size[1] as u32);
         encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
-        encoder.set_compression(png::Compression::Default);
+        encoder.set_compression(png::Compression::Balanced);
         let per_metre = dpi.map(|dpi| (dpi / 0.0254).round() as u32);
         encoder.set_pixel_dims(per_metre.map(|dots| png::PixelDimensions {
             xppu: dots,

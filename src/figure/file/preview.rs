@@ -1,6 +1,6 @@
 //! Small pictures for the window: the preview of an export, and the thumbnails of the examples.
 
-use super::{animation, page_size, picture, rasterise, svg};
+use super::{Sheet, animation, page_size, picture, rasterise};
 use crate::analysis::cancel::Cancel;
 use crate::error::Result;
 use crate::figure::panes::Context;
@@ -76,6 +76,6 @@ impl Query for Thumbnail {
         let mut scene = Scene::new(&style);
         scene.add(&figure);
         scene.groups.retain(|(clip, _)| clip.is_some());
-        rasterise(&svg::write(&scene, INNER, INNER, self.palette.plot)?, self.size)
+        rasterise(&Sheet { scene, size: INNER, ground: self.palette.plot }, self.size)
     }
 }

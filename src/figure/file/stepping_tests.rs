@@ -1,6 +1,6 @@
 //! Rows and animations, of the map x' = x/2 + a, which settles at 2a.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::*;
 use crate::analysis::cancel::Cancel;

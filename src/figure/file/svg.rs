@@ -3,15 +3,17 @@
 use std::fmt::Write;
 
 use base64::Engine;
+use vello_cpu::kurbo::{BezPath, PathEl};
 
-use super::encode_png;
+use super::drawing::{Sheet, round_ribbon};
+use super::{POINTS_PER_UNIT, encode_png};
 use crate::error::Result;
 use crate::figure::plot::Point;
 use crate::figure::typeset::Formula;
-use crate::figure::{Colour, Mark, Rect, Scene, Span, Stroke, Text};
+use crate::figure::{Colour, Mark, Rect, Span, Stroke, Text};
 
-/// `size` is in units of layout, and `points` is the same size in typographic points.
-pub fn write(scene: &Scene, size: Point, points: Point, ground: Colour) -> Result<String> {
+pub fn write(&Sheet { ref scene, size, ground }: &Sheet) -> Result<String> {
+    let points = size.map(|units| units * POINTS_PER_UNIT);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{:.3}pt\" \
          height=\"{:.3}pt\" viewBox=\"0 0 {:.3} {:.3}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
@@ -63,8 +65,8 @@ fn element(mark: &Mark) -> Result<String> {
             format!("<polygon points=\"{}\"{}{}/>", list(points), paint("fill", *fill), outline(*stroke))
         }
         Mark::Ribbon(edges, fill) => {
-            let round = edges.iter().map(|edge| edge[0]).chain(edges.iter().rev().map(|edge| edge[1]));
-            format!("<polygon points=\"{}\"{}/>", list(&round.collect::<Vec<_>>()), paint("fill", *fill))
+            let corners: Vec<Point> = round_ribbon(edges).collect();
+            format!("<polygon points=\"{}\"{}/>", list(&corners), paint("fill", *fill))
         }
         Mark::Circle([x, y], radius, fill, stroke) => {
             format!(
@@ -74,7 +76,9 @@ fn element(mark: &Mark) -> Result<String> {
             )
         }
         Mark::Text(text) => line_of(text),
-        Mark::Run(run, fill) => format!("<path d=\"{}\"{}/>", run.outline(), paint("fill", *fill)),
+        Mark::Run(run, fill) => {
+            format!("<path d=\"{}\"{}/>", path_data(&run.outline()), paint("fill", *fill))
+        }
         Mark::Image(raster, rect) => {
             let data = base64::engine::general_purpose::STANDARD.encode(encode_png(raster, None, None)?);
             format!(
@@ -83,6 +87,21 @@ fn element(mark: &Mark) -> Result<String> {
             )
         }
     })
+}
+
+fn path_data(path: &BezPath) -> String {
+    let step = |step: &PathEl| {
+        let (command, points) = match *step {
+            PathEl::MoveTo(end) => ('M', vec![end]),
+            PathEl::LineTo(end) => ('L', vec![end]),
+            PathEl::QuadTo(middle, end) => ('Q', vec![middle, end]),
+            PathEl::CurveTo(first, second, end) => ('C', vec![first, second, end]),
+            PathEl::ClosePath => ('Z', Vec::new()),
+        };
+        let numbers: Vec<String> = points.iter().map(|at| format!("{:.2} {:.2}", at.x, at.y)).collect();
+        format!("{command}{}", numbers.join(" "))
+    };
+    path.elements().iter().map(step).collect()
 }
 
 fn line_of(text: &Text) -> String {
@@ -102,8 +121,7 @@ fn line_of(text: &Text) -> String {
         let (attributes, words) = (attributes.into_iter().flatten().collect::<String>(), escape(&span.text));
         if attributes.is_empty() { words } else { format!("<tspan{attributes}>{words}</tspan>") }
     };
-    // The baseline lies this far below the middle of the digits.
-    let baseline = y + 0.36 * text.size;
+    let baseline = y + Text::BASELINE * text.size;
     format!(
         "<text x=\"{x:.2}\" y=\"{baseline:.2}\" font-size=\"{}\" text-anchor=\"{anchor}\"{turn}{weight}{}>{}</text>",
         text.size,

@@ -120,7 +120,10 @@ fn a_users_words_stay_text_in_svg_and_html() {
     let study = small(Study::of(Model::from_toml(text).unwrap().into()), &[Pane::Bifurcation]);
     let source = &mut Immediate::default().drafting(true);
     let svg = String::from_utf8(render(&study, Format::Svg, source).unwrap()).unwrap();
-    assert!(svg.contains("&lt;/text&gt;&lt;g onload=&#39;x&#39;&gt; &amp;") && parse(&svg).is_ok());
+    assert!(
+        svg.contains("&lt;/text&gt;&lt;g onload=&#39;x&#39;&gt; &amp;")
+            && roxmltree::Document::parse(&svg).is_ok()
+    );
     let html = report(&study, source).unwrap();
     assert!(!html.contains("<script") && !html.contains("<g onload") && html.contains("&lt;script&gt;"));
     assert!(

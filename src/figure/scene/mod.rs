@@ -1,4 +1,4 @@
-//! A figure laid out as simple marks, which the window and the SVG writer each draw in a few lines.
+//! A figure laid out as simple marks, which the window and the writers of files each draw in a few lines.
 
 mod axes;
 mod clip;

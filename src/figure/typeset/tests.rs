@@ -39,11 +39,7 @@ fn run<'a>(block: &'a Block, text: &str) -> &'a Run {
 
 /// The box around a run's outlines.
 fn ink(run: &Run) -> Rect {
-    let numbers: Vec<f64> =
-        run.outline().split(['M', 'L', 'Q', 'C', 'Z', ' ']).filter_map(|word| word.parse().ok()).collect();
-    let along = |axis: usize| numbers.iter().copied().skip(axis).step_by(2);
-    let [left, top] = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, f64::min));
-    let [right, bottom] = [0, 1].map(|axis| along(axis).fold(f64::NEG_INFINITY, f64::max));
+    let vello_cpu::kurbo::Rect { x0: left, y0: top, x1: right, y1: bottom } = run.outline().control_box();
     Rect { left, top, right, bottom }
 }
 
