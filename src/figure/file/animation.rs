@@ -1,5 +1,7 @@
 //! The panes as one parameter runs through its range, frame by frame.
 
+use rayon::prelude::*;
+
 use super::page::{self, cells, grid};
 use super::reel::Reel;
 use super::stepping::Stepping;
@@ -14,6 +16,8 @@ use crate::study::{Output, Study};
 const LONGEST_SIDE: u32 = 1600;
 /// The room above the panes, for the value.
 const BANNER: f64 = 22.0;
+/// So many frames are drawn side by side. Each may take 10 MB.
+const BATCH: usize = 6;
 /// The share of the time that goes into finding the axes, roughly.
 const SURVEY: f64 = 0.05;
 
@@ -86,7 +90,7 @@ impl Film {
         Ok(figures)
     }
 
-    fn picture(&self, frame: usize, figures: &[Figure]) -> Result<Raster> {
+    fn sheet(&self, frame: usize, figures: &[Figure]) -> Sheet {
         let (palette, y) = (self.style.palette, BANNER / 2.0 + 2.0);
         let mut scene = page::lettered(figures, &self.output.panes, self.style);
         let caption = |stop: &Stop| self.stepping.caption(&stop.written);
@@ -100,7 +104,7 @@ impl Film {
             let handle = [track.sample(frame, self.stops.len()), y];
             scene.push(Mark::Circle(handle, 4.0, palette.cursor, Stroke::solid(Colour::CLEAR, 0.0)));
         }
-        rasterise(&Sheet { scene, size: self.size, ground: palette.window }, self.output.size)
+        Sheet { scene, size: self.size, ground: palette.window }
     }
 }
 
@@ -114,6 +118,7 @@ pub fn render(study: &Study, source: &mut Immediate) -> Result<Vec<u8>> {
     let mut reel = Reel::new(film.output.size, film.output.fps, film.style.palette)?;
     // A pane may have nothing to show at some values, and then says why. It must not be so at all of them.
     let mut shown: Vec<Result<()>> = Vec::new();
+    let mut sheets = Vec::new();
     for frame in 0..frames {
         whole.report(Some(Interval::new(SURVEY, 1.0).sample(frame, frames + 1)));
         let figures = film.figures(frame, source)?;
@@ -123,7 +128,12 @@ pub fn render(study: &Study, source: &mut Immediate) -> Result<Vec<u8>> {
         } else {
             now.zip(shown).map(|(now, before)| now.or(before)).collect()
         };
-        reel.add(&film.picture(frame, &figures)?)?;
+        sheets.push(film.sheet(frame, &figures));
+        if sheets.len() == BATCH || frame + 1 == frames {
+            let (sheets, size) = (std::mem::take(&mut sheets), film.output.size);
+            let draw = |sheet| rasterise(sheet, size);
+            whole.in_parallel(|| reel.add(sheets.par_iter().map(draw).collect::<Result<_>>()?))?;
+        }
     }
     source.cancel = whole;
     shown.into_iter().collect::<Result<()>>()?;
@@ -135,7 +145,7 @@ pub fn still(study: &Study, source: &mut Immediate) -> Result<Raster> {
     const FRAMES: usize = 5;
     let mut film = Film::new(study, FRAMES, source)?;
     let figures = film.figures(FRAMES / 2, source)?;
-    film.picture(FRAMES / 2, &figures)
+    rasterise(&film.sheet(FRAMES / 2, &figures), film.output.size)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
+use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::figure::{Colour, Palette, Ramp, Raster};
@@ -16,9 +17,8 @@ pub struct Reel {
     fps: u64,
     frames: u64,
     table: Vec<Colour>,
-    /// The entry of the table for each colour met so far.
-    nearest: HashMap<[u8; 4], u8>,
-    shown: Vec<u8>,
+    /// The last frame so far.
+    shown: Option<Raster>,
 }
 
 fn fault(error: impl std::fmt::Display) -> Error {
@@ -37,32 +37,56 @@ impl Reel {
             Ok::<_, EncodingError>(encoder)
         };
         let encoder = begin().map_err(fault)?;
-        Ok(Self { encoder, size, fps, frames: 0, table, nearest: HashMap::new(), shown: Vec::new() })
+        Ok(Self { encoder, size, fps, frames: 0, table, shown: None })
     }
 
-    pub fn add(&mut self, raster: &Raster) -> Result<()> {
-        let mut entries = Vec::with_capacity(raster.pixels.len());
-        for run in raster.pixels.chunk_by(|a, b| a == b) {
-            let entry = *self.nearest.entry(run[0]).or_insert_with(|| nearest(&self.table, run[0]));
-            entries.resize(entries.len() + run.len(), entry);
+    /// Adds the frames in order. They are packed side by side, on all cores.
+    pub fn add(&mut self, mut rasters: Vec<Raster>) -> Result<()> {
+        let before = |k: usize| k.checked_sub(1).map_or(self.shown.as_ref(), |k| rasters.get(k));
+        let frame = |k: usize| self.frame(self.frames + k as u64, &rasters[k], before(k));
+        let frames: Vec<Frame> = (0..rasters.len()).into_par_iter().map(frame).collect();
+        frames.iter().try_for_each(|frame| self.encoder.write_lzw_pre_encoded_frame(frame)).map_err(fault)?;
+        self.frames += frames.len() as u64;
+        self.shown = rasters.pop().or(self.shown.take());
+        Ok(())
+    }
+
+    /// What `raster` changes of the picture `before` it.
+    fn frame(&self, index: u64, raster: &Raster, before: Option<&Raster>) -> Frame<'static> {
+        /// Most stretches of this many pixels are as they were, and one comparison shows that.
+        const STRETCH: usize = 32;
+        let (mut known, mut last) = (HashMap::new(), None);
+        let mut entry = |pixel: [u8; 4]| match last {
+            Some((same, entry)) if same == pixel => entry,
+            _ => last.insert((pixel, *known.entry(pixel).or_insert_with(|| nearest(&self.table, pixel)))).1,
+        };
+        let mut changes = vec![UNCHANGED; raster.pixels.len()];
+        for (k, (changes, pixels)) in
+            changes.chunks_mut(STRETCH).zip(raster.pixels.chunks(STRETCH)).enumerate()
+        {
+            let old = before.map(|before| &before.pixels[k * STRETCH..][..pixels.len()]);
+            if old == Some(pixels) {
+                continue;
+            }
+            for (i, &pixel) in
+                pixels.iter().enumerate().filter(|&(i, pixel)| old.is_none_or(|old| old[i] != *pixel))
+            {
+                let new = entry(pixel);
+                changes[i] = if old.is_some_and(|old| entry(old[i]) == new) { UNCHANGED } else { new };
+            }
         }
-        let mut changes = entries.clone();
-        for (entry, _) in changes.iter_mut().zip(&self.shown).filter(|(entry, old)| **entry == **old) {
-            *entry = UNCHANGED;
-        }
-        // A GIF counts in hundredths of a second, and the rounding must not add up.
-        let delay = (100 * (self.frames + 1) / self.fps - 100 * self.frames / self.fps) as u16;
-        (self.shown, self.frames) = (entries, self.frames + 1);
-        let frame = Frame {
+        let mut frame = Frame {
             width: self.size[0],
             height: self.size[1],
-            delay,
+            // A GIF counts in hundredths of a second, and the rounding must not add up.
+            delay: (100 * (index + 1) / self.fps - 100 * index / self.fps) as u16,
             dispose: DisposalMethod::Keep,
             transparent: Some(UNCHANGED),
             buffer: changes.into(),
             ..Frame::default()
         };
-        self.encoder.write_frame(&frame).map_err(fault)
+        frame.make_lzw_pre_encoded();
+        frame
     }
 
     pub fn finish(self) -> Result<Vec<u8>> {
