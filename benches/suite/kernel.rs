@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::best;
-use crate::kernel::{Backend, Block, Kernel, LANES, STRIDE};
+use crate::kernel::{Arithmetic, Backend, Block, Kernel, LANES, STRIDE};
 use crate::model::library;
 
 const STRIDES: u64 = 2000;
@@ -24,7 +24,7 @@ pub fn against_hand_vectorised() {
     }));
     println!("  by hand    {hand:5.2} ns a step");
     for backend in [Backend::Native, Backend::Avx2, Backend::Vector, Backend::Portable] {
-        let kernel = Kernel::new(&model.map.graph, &model.map.next, false, backend);
+        let kernel = Kernel::new(&model.map.graph, &model.map.next, Arithmetic::Fast, backend);
         let mut exponent = 0.0;
         let time = per_step(best(15, || {
             let mut block = Block::new(&kernel, values.iter().map(|values| (&values[..], &start[..])), 0);

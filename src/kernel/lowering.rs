@@ -3,63 +3,44 @@
 //! Every choice looks at earlier nodes alone, never at later users. So an orbit is the same to the
 //! last bit whether or not its Jacobian is computed beside it.
 
-use std::collections::HashMap;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::LOG2_E;
 
-use super::elementary::{EXP_EVEN, EXP_ODD, LN_2_PARTS, ROUND_BIASED};
-use crate::expr::{Binary, Count, Expr, Graph, Input, Node, Unary};
+use super::elementary::{EXP_EVEN, EXP_ODD, EXP_RANGE, LN_2_PARTS, ROUND_BIASED, Reduced};
+use super::op::Op;
+use crate::expr::{Binary, Expr, Graph, Input, Node, Unary};
 
 /// How far the kernel may depart from the arithmetic as written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
     /// Fused multiply-adds, reciprocals and vector functions: a few units in the last place.
     Fast,
+    /// For a map with a jump, where one rounding can matter. Sums, products, quotients and powers can be exact,
+    /// so they round as in plain evaluation, and so does all that goes into a condition, a sign or a floor.
+    /// Other functions have no exact values to keep, and are fast.
+    WithJumps,
     /// Each operation rounds as in plain evaluation.
     AsWritten,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// A constant, as the bits of an `f64`. Constants appear only on the set-up tape.
-    Constant(u64),
-    Input(Input),
-    Copy,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Sqrt,
-    /// a·b + c
-    MulAdd,
-    /// a·b − c
-    MulSub,
-    /// c − a·b
-    NegMulAdd,
-    /// The greater and the lesser of a and b; b if either is undefined.
-    Greater,
-    Lesser,
-    /// 2ᵏ, where the low bits of the operand hold k plus the exponent bias.
-    PowerOfTwo,
-    Select,
-    Count(Count),
-    ExpLessOne,
-    Ln,
-    Sin,
-    Cos,
-    Pow,
-    Unary(Unary),
-    Binary(Binary),
+/// The shortcuts that one node may take.
+#[derive(Clone, Copy)]
+struct Liberty {
+    arithmetic: bool,
+    function: bool,
 }
 
-impl Op {
-    /// Whether it is a single vector instruction on every processor.
-    pub fn is_arithmetic(self) -> bool {
-        use Op::{Add, Copy, Div, Greater, Lesser, Mul, MulAdd, MulSub, NegMulAdd, PowerOfTwo, Sqrt, Sub};
-        matches!(
-            self,
-            Copy | Add | Sub | Mul | Div | Sqrt | MulAdd | MulSub | NegMulAdd | Greater | Lesser | PowerOfTwo
-        )
-    }
+/// The nodes of `map` that decide which side of a jump it takes.
+fn deciding(graph: &Graph, map: &[Expr]) -> HashSet<Expr> {
+    let test = |(expr, node): (Expr, Node)| match node {
+        Node::Unary(Unary::Sign | Unary::Floor, _)
+        | Node::Binary(Binary::Less | Binary::LessOrEqual | Binary::Equal, ..) => Some(expr),
+        Node::Select(condition, ..) => Some(condition),
+        _ => None,
+    };
+    let tests: Vec<Expr> = graph.needed_by(map).into_iter().filter_map(test).collect();
+    graph.needed_by(&tests).into_iter().map(|(expr, _)| expr).collect()
 }
 
 /// An operation on earlier values.
@@ -71,30 +52,43 @@ pub struct Value {
     pub invariant: bool,
 }
 
-/// The values from which eˣ = 2ᵏ (E + rO)/(E − rO) is made.
-struct Reduced {
-    r: usize,
-    even: usize,
-    odd: usize,
-    power: usize,
-}
-
 /// Values in an order fit for evaluation.
 #[derive(Default)]
 pub struct Lowered {
     pub values: Vec<Value>,
     of_expr: HashMap<Expr, usize>,
     known: HashMap<Value, usize>,
+    /// They are to become machine code, in which an exponential is best spelt out.
+    pub is_native: bool,
 }
 
 impl Lowered {
-    pub fn new(graph: &Graph, outputs: &[Expr], arithmetic: Arithmetic) -> Self {
-        let mut lowered = Self::default();
+    /// The `map` is among the `outputs`; the others only measure it.
+    pub fn new(
+        graph: &Graph,
+        map: &[Expr],
+        outputs: &[Expr],
+        arithmetic: Arithmetic,
+        is_native: bool,
+    ) -> Self {
+        let mut lowered = Self { is_native, ..Self::default() };
+        let (deciding, g) = (LazyCell::new(|| deciding(graph, map)), LazyCell::new(|| graph.extend()));
+        // For each aᵇ so far, its value under the operands of aᵇ⁻¹, which its derivative will ask for.
+        let mut higher_powers = HashMap::new();
         for (expr, node) in graph.needed_by(outputs) {
-            let fast = arithmetic == Arithmetic::Fast;
-            let value = match graph.exp_less_one(node) {
-                Some((u, sign)) => lowered.exp_less_one(lowered.value_of(u), sign, fast),
-                None => lowered.lower(node, fast),
+            // A value that is computed once for an orbit costs little, so it takes no shortcut that rounds.
+            let varies = node.operands().any(|operand| !lowered.values[lowered.value_of(operand)].invariant);
+            let fast = varies && arithmetic == Arithmetic::Fast;
+            let function =
+                fast || (varies && arithmetic == Arithmetic::WithJumps && !deciding.contains(&expr));
+            let value = match (graph.exp_less_one(node), node) {
+                (Some((u, sign)), _) => lowered.exp_less_one(lowered.value_of(u), sign, function),
+                (_, Node::Binary(Binary::Pow, a, b)) if fast => {
+                    let value = lowered.power(a, b, higher_powers.get(&(a, b)).copied());
+                    higher_powers.insert((a, g.sub(b, g.constant(1.0))), value);
+                    value
+                }
+                _ => lowered.lower(node, Liberty { arithmetic: fast, function }),
             };
             lowered.of_expr.insert(expr, value);
         }
@@ -105,10 +99,8 @@ impl Lowered {
         self.of_expr[&expr]
     }
 
-    fn lower(&mut self, node: Node, fast: bool) -> usize {
+    fn lower(&mut self, node: Node, Liberty { arithmetic: fast, function }: Liberty) -> usize {
         let mut operands: Vec<usize> = node.operands().map(|e| self.of_expr[&e]).collect();
-        // A value that is computed once for an orbit costs little, so it takes no shortcut that rounds.
-        let fast = fast && !operands.iter().all(|&v| self.values[v].invariant);
         let op = match node {
             Node::Constant(bits) => Op::Constant(bits),
             Node::Input(input) => Op::Input(input),
@@ -119,10 +111,10 @@ impl Lowered {
                 Op::Mul
             }
             Node::Unary(Unary::Sqrt, _) => Op::Sqrt,
-            Node::Unary(Unary::Exp, _) if fast => return self.exponential(operands[0]),
-            Node::Unary(Unary::Ln, _) if fast => Op::Ln,
-            Node::Unary(Unary::Sin, _) if fast => Op::Sin,
-            Node::Unary(Unary::Cos, _) if fast => Op::Cos,
+            Node::Unary(op @ (Unary::Abs | Unary::Sign | Unary::Floor), _) => Op::Unary(op),
+            Node::Unary(op @ (Unary::Gamma | Unary::Polygamma(_)), _) => Op::Unary(op),
+            Node::Unary(Unary::Exp, _) if function && self.is_native => return self.exponential(operands[0]),
+            Node::Unary(op, _) if function => Op::FastUnary(op),
             Node::Unary(op, _) => Op::Unary(op),
             Node::Binary(Binary::Add, ..) if fast => return self.fuse(operands, Op::Add),
             Node::Binary(Binary::Sub, ..) if fast => return self.fuse(operands, Op::Sub),
@@ -135,7 +127,7 @@ impl Lowered {
                 return self.product(operands[0], operands[1]);
             }
             Node::Binary(Binary::Mul, ..) if fast => return self.product(operands[0], operands[1]),
-            Node::Binary(Binary::Pow, ..) if fast => Op::Pow,
+            Node::Binary(Binary::Atan2, ..) if function => Op::FastAtan2,
             Node::Binary(Binary::Add, ..) => Op::Add,
             Node::Binary(Binary::Sub, ..) => Op::Sub,
             Node::Binary(Binary::Mul, ..) => Op::Mul,
@@ -145,36 +137,46 @@ impl Lowered {
         self.push(op, operands)
     }
 
-    /// eˣ in plain arithmetic, so that it needs no break in a run of machine code. Results that would be
-    /// subnormal are zero.
+    /// aᵇ, from aᵇ⁺¹ if that is at hand. All powers of one base share its logarithm.
+    fn power(&mut self, a: Expr, b: Expr, higher: Option<usize>) -> usize {
+        let (a, b) = (self.value_of(a), self.value_of(b));
+        if let Some(higher) = higher {
+            return self.push(Op::FastLowerPower, vec![a, b, higher]);
+        }
+        let ln = if self.values[a].invariant { Op::Unary(Unary::Ln) } else { Op::FastUnary(Unary::Ln) };
+        let ln = self.push(ln, vec![a]);
+        self.push(Op::FastPower, vec![a, b, ln])
+    }
+
+    /// The steps of [`super::elementary::exp`], so that eˣ needs no break in a run of machine code.
     fn exponential(&mut self, x: usize) -> usize {
         let Reduced { r, even, odd, power } = self.reduced(x);
         let sides = [Op::MulAdd, Op::NegMulAdd].map(|op| self.push(op, vec![r, odd, even]));
         let quotient = self.push(Op::Div, sides.to_vec());
-        self.push(Op::Mul, vec![quotient, power])
+        self.push(Op::Scale, vec![quotient, power])
     }
 
-    /// ±(eˣ − 1), from eˣ − 1 = 2ᵏ · 2rO/(E − rO) + (2ᵏ − 1), in which nothing cancels.
+    /// ±(eˣ − 1), for machine code by the steps of [`super::elementary::exp_less_one`].
     fn exp_less_one(&mut self, x: usize, sign: f64, fast: bool) -> usize {
-        let value = if fast && !self.values[x].invariant {
+        let value = if fast && self.is_native {
             let Reduced { r, even, odd, power } = self.reduced(x);
             let [one, most] = [1.0, f64::MAX].map(|c| self.constant(c));
             let (twice, below) =
                 (self.push(Op::Add, vec![r, r]), self.push(Op::NegMulAdd, vec![r, odd, even]));
             let above = self.push(Op::Mul, vec![twice, odd]);
-            // An overflow must give ∞, and not ∞ − ∞.
             let terms = [(Op::Lesser, [most, power]), (Op::Div, [above, below]), (Op::Sub, [power, one])];
             let terms = terms.map(|(op, operands)| self.push(op, operands.to_vec()));
             self.push(Op::MulAdd, terms.to_vec())
         } else {
-            self.push(Op::ExpLessOne, vec![x])
+            self.push(if fast { Op::FastExpLessOne } else { Op::ExpLessOne }, vec![x])
         };
         let zero = self.constant(0.0);
         if sign > 0.0 { value } else { self.push(Op::Sub, vec![zero, value]) }
     }
 
-    fn reduced(&mut self, x: usize) -> Reduced {
-        let [low, high, log2_e, round] = [-709.4, 709.9, LOG2_E, ROUND_BIASED].map(|c| self.constant(c));
+    fn reduced(&mut self, x: usize) -> Reduced<usize> {
+        let [low, high, log2_e, round] =
+            [EXP_RANGE[0], EXP_RANGE[1], LOG2_E, ROUND_BIASED].map(|c| self.constant(c));
         let x = self.push(Op::Greater, vec![low, x]);
         let x = self.push(Op::Lesser, vec![high, x]);
         let biased = self.push(Op::MulAdd, vec![x, log2_e, round]);

@@ -1,21 +1,15 @@
 //! A run of arithmetic instructions as one loop of AVX2 or AVX-512 machine code.
 //!
-//! The interpreter stores every result and loads it again; here values stay in registers. Each
+//! The interpreter keeps one result in registers; here they all stay there. Each
 //! tape instruction becomes the machine instruction that the interpreter would use, so the results
 //! are the same to the last bit.
-
-use std::collections::HashMap;
-use std::ops::Range;
 
 use memmap2::{Mmap, MmapMut};
 
 use super::LANES;
-use super::lowering::Op;
-use super::tape::Instruction;
+use super::op::Op;
+use super::tape::{Instruction, NEVER, Reads};
 use super::x86::{Code, Encoding, LOAD, Place, STORE, Vectors};
-
-/// Stands for the position of the next read when a value is never read again.
-const NEVER: usize = usize::MAX;
 
 pub struct Native {
     code: Mmap,
@@ -25,17 +19,17 @@ pub struct Native {
 }
 
 impl Native {
-    /// Compiles the arithmetic `run` of a tape whose first `slots` rows outlive it. Gives `None`
-    /// if the processor lacks these `vectors`, or the system forbids executable memory.
-    pub fn compile(tape: &[Instruction], run: Range<usize>, slots: usize, vectors: Vectors) -> Option<Self> {
+    /// Compiles a `run` of arithmetic. Gives `None` if the processor lacks these `vectors`, or the system
+    /// forbids executable memory.
+    pub fn compile(run: &[Instruction], reads: &[Reads], vectors: Vectors) -> Option<Self> {
         if !vectors.are_present() {
             return None;
         }
-        let rows = tape.iter().flat_map(|i| i.operands.iter().chain([&i.target])).max()? + 1;
+        let rows = run.iter().flat_map(|i| i.operands.iter().chain([&i.target])).max()? + 1;
         i32::try_from(rows * LANES * 8).ok()?;
         let mut assembler =
             Assembler { code: Code::new(vectors), registers: vec![None; vectors.registers()] };
-        for (instruction, reads) in tape[run.clone()].iter().zip(&next_reads(tape, slots)[run]) {
+        for (instruction, reads) in run.iter().zip(reads) {
             assembler.instruction(instruction, reads)?;
         }
         let bytes = assembler.finish();
@@ -58,25 +52,6 @@ impl Native {
             function(rows.as_mut_ptr(), count);
         }
     }
-}
-
-/// When an instruction's result and operands are next read.
-struct Reads {
-    target: usize,
-    operands: Vec<usize>,
-}
-
-fn next_reads(tape: &[Instruction], slots: usize) -> Vec<Reads> {
-    let mut next: HashMap<usize, usize> = (0..slots).map(|slot| (slot, tape.len())).collect();
-    let mut reads = Vec::new();
-    for (position, instruction) in tape.iter().enumerate().rev() {
-        let target = next.remove(&instruction.target).unwrap_or(NEVER);
-        let operands = instruction.operands.iter().map(|row| *next.get(row).unwrap_or(&NEVER)).collect();
-        next.extend(instruction.operands.iter().map(|&row| (row, position)));
-        reads.push(Reads { target, operands });
-    }
-    reads.reverse();
-    reads
 }
 
 /// What a register holds.

@@ -1,7 +1,8 @@
 //! Further quantities of the orbits in a block, computed in the same lanes.
 
+use super::backend::Backend;
 use super::lowering::Arithmetic;
-use super::machine::{Backend, Routine};
+use super::machine::Routine;
 use super::tape::Tapes;
 use super::{Block, LANES};
 use crate::expr::{Draw, Expr, Graph, Input, Stream};
@@ -27,8 +28,8 @@ impl Readout {
         let first_result = dimension + 1 + draws.len();
         let slots = first_result + outputs.len();
         let results = (first_result..).zip(outputs).collect();
-        let tapes = Tapes::new(&g.finish(), slots, &[results], Arithmetic::AsWritten);
         let backend = Backend::chosen();
+        let tapes = Tapes::new(&g.finish(), slots, &[results], Arithmetic::AsWritten, backend);
         Self {
             dimension,
             draws,

@@ -9,8 +9,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::backend::Backend;
 use super::lowering::Arithmetic;
-use super::machine::{Backend, Routine};
+use super::machine::Routine;
 use super::tape::{Assignments, Tapes};
 use crate::expr::{Builder, Draw, Expr, Graph, Input, Unary};
 
@@ -76,8 +77,7 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// `as_written` forbids every shortcut that changes a rounding.
-    pub fn new(graph: &Graph, next: &[Expr], as_written: bool, backend: Backend) -> Self {
+    pub fn new(graph: &Graph, next: &[Expr], arithmetic: Arithmetic, backend: Backend) -> Self {
         let draws = graph.draws(next);
         let slots = Slots { dimension: next.len(), draws: draws.len() };
         let g = graph.extend();
@@ -97,8 +97,7 @@ impl Kernel {
             if slots.cumulative() { volumes(&g, &next, slots) } else { gram_schmidt(&g, &next, slots) };
 
         let routines = [step.clone(), [step, tangent].concat(), rescale];
-        let arithmetic = if as_written { Arithmetic::AsWritten } else { Arithmetic::Fast };
-        let tapes = Tapes::new(&g.finish(), slots.count(), &routines, arithmetic);
+        let tapes = Tapes::new(&g.finish(), slots.count(), &routines, arithmetic, backend);
         let routine = |k: usize| Routine::new(&tapes.routines[k], tapes.slots, backend);
         Self {
             slots,

@@ -3,11 +3,13 @@
 //! A stage is one loop over the lanes. It holds either arithmetic, which can become machine code,
 //! or other operations. A processor overlaps the passes of a loop only as far as it can see ahead,
 //! so a long chain of dependent arithmetic is also cut, where few values have to be stored.
+//! The interpreter wants the opposite: long chains, in which each result is used at once.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::lowering::{Lowered, Op};
+use super::lowering::Lowered;
+use super::op::Op;
 
 /// With more values than this, a stage keeps the order of the formulas, which needs fewer registers.
 const SHORT: usize = 200;
@@ -41,7 +43,9 @@ pub fn stages(lowered: &Lowered, results: &[usize], ready: impl Fn(usize) -> boo
 
     let mut stages = Vec::new();
     for phase in entries.chunk_by_mut(|a, b| a.phase == b.phase) {
-        if phase[0].phase % 2 == 0 && phase.len() <= SHORT {
+        if phase[0].phase % 2 == 0 && !lowered.is_native {
+            stages.push(in_chains(lowered, phase));
+        } else if phase[0].phase % 2 == 0 && phase.len() <= SHORT {
             // Each value comes as late as it can, so that independent chains run side by side.
             phase.sort_by_key(|entry| Reverse(entry.lead));
             cut(lowered, phase, &mut stages);
@@ -50,6 +54,24 @@ pub fn stages(lowered: &Lowered, results: &[usize], ready: impl Fn(usize) -> boo
         }
     }
     stages
+}
+
+/// The order of the formulas, except that a value which can use the last result comes next.
+fn in_chains(lowered: &Lowered, entries: &[Entry]) -> Vec<usize> {
+    let mut waiting: BTreeSet<usize> = entries.iter().map(|entry| entry.value).collect();
+    let mut users: HashMap<usize, Vec<usize>> = HashMap::new();
+    for &v in &waiting {
+        lowered.values[v].operands.iter().for_each(|&operand| users.entry(operand).or_default().push(v));
+    }
+    let mut order = Vec::new();
+    loop {
+        let is_ready =
+            |v: &&usize| lowered.values[**v].operands.iter().all(|operand| !waiting.contains(operand));
+        let user = order.last().and_then(|last| users.get(last)?.iter().find(is_ready));
+        let Some(&next) = user.or(waiting.first()) else { return order };
+        waiting.remove(&next);
+        order.push(next);
+    }
 }
 
 /// The approximate latency of an operation on x86-64 processors, in cycles.

@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::lowering::{Arithmetic, Lowered, Op};
+use super::backend::Backend;
+use super::lowering::{Arithmetic, Lowered};
+use super::op::Op;
 use super::schedule::stages;
 use crate::expr::{Expr, Graph, Input};
 
@@ -32,10 +34,17 @@ pub struct Tapes {
 }
 
 impl Tapes {
-    /// The step index must already have been given a slot.
-    pub fn new(graph: &Graph, slots: usize, routines: &[Assignments], arithmetic: Arithmetic) -> Self {
+    /// The step index must already have been given a slot. The first routine is the map itself.
+    pub fn new(
+        graph: &Graph,
+        slots: usize,
+        routines: &[Assignments],
+        arithmetic: Arithmetic,
+        backend: Backend,
+    ) -> Self {
         let outputs: Vec<Expr> = routines.iter().flatten().map(|&(_, expr)| expr).collect();
-        let lowered = Lowered::new(graph, &outputs, arithmetic);
+        let map = &outputs[..routines[0].len()];
+        let lowered = Lowered::new(graph, map, &outputs, arithmetic, backend.makes_code());
         let mut home = HashMap::new();
         let mut parameters = 0;
         for (v, value) in lowered.values.iter().enumerate() {
@@ -116,4 +125,27 @@ fn allocate(
     }
     tape.extend(copies);
     tape
+}
+
+/// Stands for the position of the next read when a value is never read again.
+pub const NEVER: usize = usize::MAX;
+
+/// When an instruction's result and operands are next read.
+pub struct Reads {
+    pub target: usize,
+    pub operands: Vec<usize>,
+}
+
+/// The first `slots` rows outlive the tape; the others that it writes are scratch.
+pub fn next_reads(tape: &[Instruction], slots: usize) -> Vec<Reads> {
+    let mut next: HashMap<usize, usize> = (0..slots).map(|slot| (slot, tape.len())).collect();
+    let mut reads = Vec::new();
+    for (position, instruction) in tape.iter().enumerate().rev() {
+        let target = next.remove(&instruction.target).unwrap_or(NEVER);
+        let operands = instruction.operands.iter().map(|row| *next.get(row).unwrap_or(&NEVER)).collect();
+        next.extend(instruction.operands.iter().map(|&row| (row, position)));
+        reads.push(Reads { target, operands });
+    }
+    reads.reverse();
+    reads
 }

@@ -1,7 +1,7 @@
 //! The encoding of the few x86-64 instructions that generated code uses.
 
 use super::LANES;
-use super::lowering::Op;
+use super::op::Op;
 
 /// The vector registers that code is made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Encoding {
             Op::Sqrt => plain(Opcode(1, 0x51), None, 0),
             Op::PowerOfTwo => plain(SHIFT, Some(0), 0),
             Op::Add => commutative(0x58),
-            Op::Mul => commutative(0x59),
+            Op::Mul | Op::Scale => commutative(0x59),
             Op::Sub => ordered(0x5C),
             Op::Lesser => ordered(0x5D),
             Op::Div => ordered(0x5E),

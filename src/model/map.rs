@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Level;
 use crate::expr::{Binary, Expr, Function, Graph, Input, Node, Unary};
-use crate::kernel::{Backend, Kernel};
+use crate::kernel::{Arithmetic, Backend, Kernel};
 
 /// A number of seasons after which any control has been switched on.
 const LATE: usize = 1 << 30;
@@ -33,9 +33,9 @@ pub struct Map {
     pub unheld: Option<Arc<Map>>,
     /// How many coordinates follow from the others. Each adds a multiplier of zero, which is left out.
     pub redundant: usize,
-    /// The equations have a jump, where one rounding can matter, so the kernel keeps to the
-    /// arithmetic as written.
+    /// The next state has a jump, if only at the cut of a circle.
     pub jumps: bool,
+    pub arithmetic: Arithmetic,
     /// The equations change from one formula to another somewhere, with a jump or a corner.
     pub is_piecewise: bool,
     plain: OnceLock<Function>,
@@ -78,6 +78,7 @@ impl Map {
             unheld: None,
             redundant: 0,
             jumps,
+            arithmetic: if jumps { Arithmetic::WithJumps } else { Arithmetic::Fast },
             is_piecewise,
             plain,
             linearised,
@@ -89,7 +90,7 @@ impl Map {
     /// This map with other equations. What a rewrite adds, such as switching a controller on, does not
     /// count as forcing or as a jump.
     pub fn rewritten(&self, graph: Graph, next: Vec<Expr>, memory: Vec<Expr>) -> Self {
-        let Self { seed, forced, season, redundant, jumps, is_piecewise, .. } = *self;
+        let Self { seed, forced, season, redundant, jumps, arithmetic, is_piecewise, .. } = *self;
         Self {
             seed,
             forced,
@@ -97,6 +98,7 @@ impl Map {
             levels: self.levels.clone(),
             redundant,
             jumps,
+            arithmetic,
             is_piecewise,
             ..Self::new(graph, next, memory)
         }
@@ -142,7 +144,7 @@ impl Map {
     /// Advances blocks of orbits.
     pub fn kernel(&self) -> &Kernel {
         self.kernel.get_or_init(|| {
-            Kernel::new(&self.graph, &self.drawn, self.jumps, Backend::chosen()).seeded(self.seed)
+            Kernel::new(&self.graph, &self.drawn, self.arithmetic, Backend::chosen()).seeded(self.seed)
         })
     }
 
