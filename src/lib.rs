@@ -46,6 +46,7 @@ mod memo;
 mod model;
 mod number;
 mod query;
+mod scatter;
 mod shell;
 mod study;
 #[cfg(feature = "bench")]

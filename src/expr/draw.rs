@@ -4,13 +4,10 @@
 //! the step and the draw's number alone, so it depends on no thread, lane or parameter. Each draw has
 //! mean zero, and with zero in its place an equation has every random term at its mean.
 
-use std::convert::Infallible;
-
 use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 
-/// The increment and the multipliers of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014; Vigna's mixer).
-const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
-const MIXERS: [u64; 2] = [0xBF58_476D_1CE4_E5B9, 0x94D0_49BB_1331_11EB];
+use crate::scatter::SplitMix64;
+
 /// A number of trials this close to a whole number is that number.
 const WHOLE: f64 = 1e-9;
 
@@ -35,16 +32,16 @@ pub struct Stream(u64);
 
 impl Stream {
     pub fn new(seed: u64, run: u64) -> Self {
-        Self(Bits(Bits(seed).next() ^ run).next())
+        Self(SplitMix64(SplitMix64(seed).bits() ^ run).bits())
     }
 
     /// The value of `draw` in the step from index `step` to the next.
     pub fn value(self, draw: Draw, step: u64) -> f64 {
-        let key = Bits(self.0 ^ step).next().wrapping_add(u64::from(draw.number));
-        let mut bits = Bits(Bits(key).next());
+        let key = SplitMix64(self.0 ^ step).bits().wrapping_add(u64::from(draw.number));
+        let mut random = SplitMix64(SplitMix64(key).bits());
         match draw.variate {
-            Variate::Normal => StandardNormal.sample(&mut bits),
-            Variate::Uniform => ((bits.next() >> 12) as f64 + 0.5) * f64::EPSILON - 0.5,
+            Variate::Normal => StandardNormal.sample(&mut random),
+            Variate::Uniform => ((random.bits() >> 12) as f64 + 0.5) * f64::EPSILON - 0.5,
         }
     }
 }
@@ -61,14 +58,14 @@ pub enum Count {
 impl Count {
     /// The count that a `uniform` draw leads to. It is NaN if an argument is impossible.
     pub fn apply(self, a: f64, b: f64, uniform: f64) -> f64 {
-        let bits = &mut Bits(uniform.to_bits());
+        let random = &mut SplitMix64(uniform.to_bits());
         match self {
             _ if uniform == 0.0 => a * b,
             _ if self.objection(a, b).is_some() => f64::NAN,
             _ if a == 0.0 => 0.0,
-            Self::Poisson => Poisson::new(a).map_or(f64::NAN, |law| law.sample(bits)),
+            Self::Poisson => Poisson::new(a).map_or(f64::NAN, |law| law.sample(random)),
             Self::Binomial => {
-                Binomial::new(a.round() as u64, b).map_or(f64::NAN, |law| law.sample(bits) as f64)
+                Binomial::new(a.round() as u64, b).map_or(f64::NAN, |law| law.sample(random) as f64)
             }
         }
     }
@@ -87,35 +84,6 @@ impl Count {
             _ if !(0.0..LARGEST).contains(&a) => Some("a count is undefined or too large to draw"),
             _ => None,
         }
-    }
-}
-
-/// A SplitMix64 generator.
-struct Bits(u64);
-
-impl Bits {
-    fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(GOLDEN);
-        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(MIXERS[0]);
-        let z = (z ^ (z >> 27)).wrapping_mul(MIXERS[1]);
-        z ^ (z >> 31)
-    }
-}
-
-impl rand_core::TryRng for Bits {
-    type Error = Infallible;
-
-    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        Ok((self.next() >> 32) as u32)
-    }
-
-    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.next())
-    }
-
-    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        bytes.fill_with(|| (self.next() >> 56) as u8);
-        Ok(())
     }
 }
 

@@ -4,6 +4,7 @@ use super::{Model, Quantity};
 use crate::error::Result;
 use crate::expr::{Expr, Function, name};
 use crate::number::Interval;
+use crate::scatter::evenly;
 
 /// The states at which outputs are tried, to give their axes a range.
 const TRIALS: usize = 100;
@@ -28,8 +29,7 @@ impl Model {
         let (outputs, values) =
             (Function::new(&self.map.graph, &self.output_expressions()), self.default_values());
         let trial = |k: usize| {
-            // Steps of a different irrational length along each variable fill the box evenly.
-            let place = |i: usize| (k as f64 * (2.0 + i as f64 * std::f64::consts::E).sqrt()).fract();
+            let place = |i: usize| evenly(self.variables.len(), k, i);
             let start: Vec<f64> =
                 self.variables.iter().enumerate().map(|(i, v)| v.range.at(place(i))).collect();
             outputs.values(&self.map.initial_state(&start, &values), &values, k as f64)

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::exact::Quotient;
 use super::point::Working;
 use super::stability::{Block, Edge};
-use super::trials::{Spectrum, Trial, scatter};
+use super::trials::{Drawn, Spectrum, Trial, scatter};
 use super::{Condition, Design};
 
 const EDGES: [&str; 3] = ["the edge λ = 1", "the edge λ = −1", "the edge det = 1"];
@@ -15,7 +15,8 @@ impl Working<'_> {
     pub fn designs(&mut self, matrix: &[Vec<Quotient>], whole: &Block) -> Option<Vec<Design>> {
         let names = ["k1", "k2", "w"].map(|name| self.namer.fresh(name));
         for (draw, trial) in self.trials.iter_mut().enumerate() {
-            trial.values.extend(names.iter().map(|name| (name.clone(), 1.1 + scatter((draw, name)))));
+            let gains = (0..).map(|i| 1.1 + scatter(Drawn::Gain, draw, i));
+            trial.values.extend(names.iter().cloned().zip(gains));
         }
         let feedback = |input| self.feedback(matrix, whole, &names[..2], input);
         [feedback(0), feedback(1), self.hybrid(whole, &names[2])].into_iter().collect()

@@ -80,6 +80,18 @@ fn textbook_maps_have_their_textbook_forms() {
     assert_eq!(thresholds(&delayed.points[1], NeimarkSacker).map(Formula::plain).collect::<Vec<_>>(), ["2"]);
 }
 
+#[test]
+fn a_threshold_that_few_values_reach_is_given() {
+    let model = library::model("ricker-competition").unwrap();
+    let algebra = solved(&model, "r");
+    let (s, a, b) = (2.6, 0.3, 0.2);
+    let values = shared(&model, &algebra, &[("s", s), ("a", a), ("b", b)]);
+    let found: Vec<_> = algebra.points.iter().flat_map(|point| thresholds(point, NeimarkSacker)).collect();
+    // At coexistence det = 1 − r x − s y + r s x y (1 − a b), which is linear in r.
+    let [x, y] = [1.0 - a, 1.0 - b].map(|rest| rest / (1.0 - a * b));
+    assert!((found[0].value(&values) - s * y / (s * x * y * (1.0 - a * b) - x)).abs() < 1e-9);
+}
+
 /// The values are from root finding to 40 digits, apart from this program.
 #[test]
 fn the_published_models_have_their_known_thresholds() {

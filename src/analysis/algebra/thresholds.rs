@@ -14,6 +14,8 @@ use crate::expr::{Term, Unary};
 const NUDGE: f64 = 1e-13;
 /// A multiplier moves with the square root of such a nudge, so it must come only this close.
 const ON_THE_CIRCLE: f64 = 1e-4;
+/// A threshold that few values reach gets this many draws, so that luck does not decide whether it is given.
+const MOST_DRAWS: usize = 4 * DRAWS;
 /// A threshold of more symbols than this, multiplied out, would fill half a page.
 const LONGEST_THRESHOLD: usize = 300;
 
@@ -210,7 +212,10 @@ impl Working<'_> {
             let applies = criterion.provided.iter().all(is_clear) && self.is_within_piece(&trial);
             applies.then(|| is_critical(trial))
         };
-        let verdicts: Vec<bool> = (0..DRAWS).filter_map(verdict).take(2 * NEEDED).collect();
+        let mut verdicts: Vec<bool> = (0..DRAWS).filter_map(verdict).take(2 * NEEDED).collect();
+        if (1..NEEDED).contains(&verdicts.len()) {
+            verdicts.extend((DRAWS..MOST_DRAWS).filter_map(verdict).take(NEEDED - verdicts.len()));
+        }
         verdicts.len() >= NEEDED && !verdicts.contains(&false)
     }
 

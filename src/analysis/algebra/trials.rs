@@ -1,7 +1,6 @@
 //! Tries formulas against the numerical engine, at seeded random values of the parameters.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use nalgebra::{Complex, DMatrix, DVector};
 
@@ -9,6 +8,7 @@ use super::equations::{Equations, is_positive};
 use super::exact::budget;
 use super::{Condition, Formula, Named, Point};
 use crate::linalg::eigenvalues;
+use crate::scatter::keyed;
 
 /// A formula and the engine must agree to this share. Rounding in long formulas stays well below it.
 const AGREEMENT: f64 = 1e-6;
@@ -36,11 +36,19 @@ pub struct Trials<'a> {
     pub shared: &'a [Named],
 }
 
-/// A number between −1 and 1 that depends on nothing but `key`.
-pub fn scatter(key: impl Hash) -> f64 {
-    let mut hasher = DefaultHasher::new();
-    key.hash(&mut hasher);
-    hasher.finish() as f64 / u64::MAX as f64 * 2.0 - 1.0
+/// What a random number is for, so that no two things share one.
+#[derive(Clone, Copy)]
+pub enum Drawn {
+    Sign,
+    Size,
+    Total,
+    Start,
+    Gain,
+}
+
+/// A number between −1 and 1 for item `index` of a draw.
+pub fn scatter(what: Drawn, draw: usize, index: usize) -> f64 {
+    2.0 * keyed(&[what as usize, draw, index]) - 1.0
 }
 
 pub fn agree(a: f64, b: f64) -> bool {
@@ -115,15 +123,16 @@ impl Trials<'_> {
             let sign = if is_positive(model, i) || draw.is_multiple_of(4) {
                 1.0
             } else {
-                scatter((i, draw, 0)).signum()
+                scatter(Drawn::Sign, draw, i).signum()
             };
-            (parameter.name.clone(), sign * usual(parameter.value) * (spread * scatter((draw, i))).exp())
+            (
+                parameter.name.clone(),
+                sign * usual(parameter.value) * (spread * scatter(Drawn::Size, draw, i)).exp(),
+            )
         });
-        let totals = self
-            .equations
-            .totals
-            .iter()
-            .map(|total| (total.name.clone(), usual(total.usual) * scatter((draw, &total.name)).exp()));
+        let totals = self.equations.totals.iter().enumerate().map(|(i, total)| {
+            (total.name.clone(), usual(total.usual) * scatter(Drawn::Total, draw, i).exp())
+        });
         drawn.chain(totals).collect()
     }
 
@@ -190,7 +199,7 @@ impl Trials<'_> {
             }
             DVector::from_iterator(point.implicit.len(), point.implicit.iter().map(|f| value(f, values)))
         };
-        let mut u = DVector::from_fn(unknown.len(), |i, _| 2.0 * scatter((seed, i, 1)));
+        let mut u = DVector::from_fn(unknown.len(), |i, _| 2.0 * scatter(Drawn::Start, seed, i));
         for _ in 0..NEWTON_STEPS {
             let here = residual(&u);
             let slope = |j: usize| {

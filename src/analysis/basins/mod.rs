@@ -20,6 +20,7 @@ use super::sweep::{GridAxis, cell, in_batches};
 use super::system::System;
 use crate::kernel::{Block, LANES};
 use crate::model::Model;
+use crate::scatter::evenly;
 
 /// Undecided starts get this many rounds at most, each with a transient four times as long.
 const ROUNDS: u32 = 4;
@@ -111,9 +112,9 @@ pub fn basins(
     Ok(basins)
 }
 
-/// Up to `most` of `items`, picked by the golden ratio so that they fall in no pattern.
+/// Up to `most` of `items`, spread evenly and in no pattern.
 fn spread_out(items: &[usize], most: usize) -> impl Iterator<Item = usize> {
-    let scattered = move |k: usize| ((k as f64 + 0.5) * 0.618_033_988_749_895).fract() * items.len() as f64;
+    let scattered = move |k: usize| evenly(1, k, 0) * items.len() as f64;
     (0..most.min(items.len()))
         .map(move |k| items[if items.len() <= most { k } else { scattered(k) as usize }])
 }

@@ -7,19 +7,20 @@ use super::newton::ESCAPE;
 use super::{Cycle, scale};
 use crate::analysis::system::System;
 use crate::number::Interval;
+use crate::scatter::SplitMix64;
 
 pub struct Starts<'a> {
     system: &'a System,
     pub ranges: Vec<Interval>,
     /// The present point of a long orbit, whose stretches shadow the cycles in its attractor.
     wanderer: Vec<f64>,
-    random: u64,
+    random: SplitMix64,
 }
 
 impl<'a> Starts<'a> {
     pub fn new(system: &'a System, seed: u64) -> Self {
         let wanderer = system.model.map.initial_state(&system.model.default_start(), &system.values);
-        Self { system, ranges: scale::ranges(system), wanderer, random: seed }
+        Self { system, ranges: scale::ranges(system), wanderer, random: SplitMix64(seed) }
     }
 
     /// Writes guess number `index` into `points`, point after point.
@@ -49,7 +50,7 @@ impl<'a> Starts<'a> {
             }
         }
         if self.chance(0.5) {
-            let (share, kept) = (self.uniform(), (self.uniform() * n as f64) as usize);
+            let (share, kept) = (self.random.uniform(), (self.random.uniform() * n as f64) as usize);
             for i in (0..n).filter(|&i| i != kept && self.chance(share)) {
                 points.iter_mut().skip(i).step_by(n).for_each(|x| *x = 0.0);
             }
@@ -58,7 +59,7 @@ impl<'a> Starts<'a> {
 
     fn scatter(&mut self, points: &mut [f64], margin: f64) {
         for (k, x) in points.iter_mut().enumerate() {
-            *x = self.ranges[k % self.ranges.len()].padded(margin).at(self.uniform());
+            *x = self.ranges[k % self.ranges.len()].padded(margin).at(self.random.uniform());
         }
     }
 
@@ -69,7 +70,7 @@ impl<'a> Starts<'a> {
             if !together {
                 factor = self.any_factor();
             }
-            *x = self.any_sign() * factor * self.ranges[i].at(self.uniform());
+            *x = self.any_sign() * factor * self.ranges[i].at(self.random.uniform());
         }
     }
 
@@ -79,21 +80,21 @@ impl<'a> Starts<'a> {
 
     fn any_factor(&mut self) -> f64 {
         let decades = if self.chance(0.5) { 3.0 } else { 12.0 };
-        10f64.powf(decades * (2.0 * self.uniform() - 1.0))
+        10f64.powf(decades * (2.0 * self.random.uniform() - 1.0))
     }
 
     /// Each coordinate from some known cycle, disturbed by much or by little.
     fn recombine(&mut self, found: &[Cycle], points: &mut [f64]) {
         let n = self.ranges.len();
-        let spread = 3.0 * self.uniform().powi(3);
+        let spread = 3.0 * self.random.uniform().powi(3);
         let (mut cycle, mut phase) = (&found[0], 0);
         for (k, x) in points.iter_mut().enumerate() {
             if k == 0 || self.chance(0.2) {
-                cycle = &found[(self.uniform() * found.len() as f64) as usize];
-                phase = (self.uniform() * cycle.laps() as f64) as usize * cycle.season;
+                cycle = &found[(self.random.uniform() * found.len() as f64) as usize];
+                phase = (self.random.uniform() * cycle.laps() as f64) as usize * cycle.season;
             }
             let known = cycle.points[(k / n + phase) % cycle.period()][k % n];
-            *x = known * (1.0 + spread * (2.0 * self.uniform() - 1.0));
+            *x = known * (1.0 + spread * (2.0 * self.random.uniform() - 1.0));
             if known == 0.0 && self.chance(0.5) {
                 *x = self.any_sign() * self.any_factor() * self.ranges[k % n].width();
             }
@@ -130,14 +131,6 @@ impl<'a> Starts<'a> {
     }
 
     fn chance(&mut self, probability: f64) -> bool {
-        self.uniform() < probability
-    }
-
-    /// In [0, 1), by Steele, Lea and Flood's split-mix generator.
-    fn uniform(&mut self) -> f64 {
-        self.random = self.random.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.random ^ self.random >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((z ^ z >> 31) >> 11) as f64 / (1u64 << 53) as f64
+        self.random.uniform() < probability
     }
 }

@@ -12,6 +12,7 @@ use super::VariableRole;
 use crate::expr::{Binary, Expr, Function, Input, Node, Unary};
 use crate::model::{Map, Model};
 use crate::number::Interval;
+use crate::scatter::evenly;
 
 /// Sines of different periods must repeat together within this many of the longest.
 const MOST_MULTIPLES: f64 = 12.0;
@@ -117,7 +118,7 @@ pub fn cuts(model: &Model) -> Vec<Expr> {
 /// A state at no special place.
 fn probe(angles: &[Option<Angle>], index: usize) -> Vec<f64> {
     let at = |(i, angle): (usize, &Option<Angle>)| {
-        let share = (0.137 + 0.618_034 * index as f64 + 0.414_214 * (i * (index + 1)) as f64).fract();
+        let share = evenly(angles.len(), index, i);
         let shrinking = 0.05f64.powi((index + 1).saturating_sub(SCATTERED) as i32);
         angle.map_or(share, |angle| shrinking * angle.interval().at(share))
     };

@@ -6,13 +6,14 @@
 //! cancel only if they do so whatever those functions are. Weights that depend on parameters are missed.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::fmt::Debug;
 
 use nalgebra::{DMatrix, DVector};
 
 use crate::expr::{Binary, Builder, Expr, Input, Node, Unary};
 use crate::model::Model;
 use crate::number::pretty;
+use crate::scatter::keyed;
 
 /// The changes in a total must cancel to this share of the terms that make them up.
 const ROUNDING: f64 = 1e-13;
@@ -90,7 +91,7 @@ pub fn find(model: &Model, has_axis: &[bool]) -> Vec<Total> {
     let samples: Vec<Vec<f64>> = (0..n + 6).map(|sample| generic_step(model, sample)).collect();
     let image = DMatrix::from_fn(samples.len(), n, |sample, i| samples[sample][i]);
     let changes = DMatrix::from_fn(samples.len(), n, |sample, i| {
-        image[(sample, i)] - scattered((sample, Input::State(i)))
+        image[(sample, i)] - scattered(sample, Input::State(i))
     });
     if changes.iter().any(|change| !change.is_finite()) {
         return Vec::new();
@@ -127,11 +128,20 @@ fn tidy(weight: f64) -> f64 {
     if (weight - short).abs() < 1e-9 { short } else { weight }
 }
 
-/// A number from ½ to 1½ that depends on `key` alone.
-fn scattered(key: impl Hash) -> f64 {
-    let mut hasher = DefaultHasher::new();
-    key.hash(&mut hasher);
-    0.5 + (hasher.finish() >> 11) as f64 / (1_u64 << 53) as f64
+/// The value of `input` in a sample, from ½ to 1½.
+fn scattered(sample: usize, input: Input) -> f64 {
+    let [kind, index] = match input {
+        Input::State(index) => [0, index],
+        Input::Parameter(index) => [1, index],
+        Input::Step => [2, 0],
+        Input::Draw(draw) => [3, draw.number as usize],
+    };
+    0.5 + keyed(&[sample, kind, index])
+}
+
+/// What makes the stand-in for `operation` unlike any other's. It follows from its name.
+fn phase(operation: impl Debug) -> f64 {
+    keyed(&format!("{operation:?}").bytes().map(usize::from).collect::<Vec<_>>())
 }
 
 fn generic_step(model: &Model, sample: usize) -> Vec<f64> {
@@ -140,13 +150,13 @@ fn generic_step(model: &Model, sample: usize) -> Vec<f64> {
     for (expr, node) in model.map.graph.needed_by(&model.map.drawn) {
         let value = match node {
             Node::Constant(bits) => f64::from_bits(bits),
-            Node::Input(input) => scattered((sample, input)),
+            Node::Input(input) => scattered(sample, input),
             Node::Unary(Unary::Neg, a) => -values[&a],
-            Node::Unary(op, a) => stand_in(scattered(op), values[&a]),
+            Node::Unary(op, a) => stand_in(phase(op), values[&a]),
             Node::Binary(op @ (Binary::Add | Binary::Sub | Binary::Mul | Binary::Div), a, b) => {
                 op.apply(values[&a], values[&b])
             }
-            Node::Binary(op, a, b) => stand_in(scattered(op) + stand_in(0.0, values[&b]), values[&a]),
+            Node::Binary(op, a, b) => stand_in(phase(op) + stand_in(0.0, values[&b]), values[&a]),
             Node::Count(_, a, b, uniform) => stand_in(values[&uniform], values[&a] * values[&b]),
             Node::Select(condition, a, b) => {
                 let share = stand_in(0.0, values[&condition]) / 2.0;

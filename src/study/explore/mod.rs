@@ -17,6 +17,7 @@ use crate::analysis::orbit::{Orbit, Seed, Stretch};
 use crate::analysis::sweep::{GridAxis, cell};
 use crate::model::import::Givens;
 use crate::number::{Interval, rounded};
+use crate::scatter::evenly;
 
 const TRIALS: usize = 2048;
 const COLUMNS: usize = 96;
@@ -44,19 +45,21 @@ pub fn explore(
 
     let start = study.starts[0].clone();
     let trial = |k: usize| {
-        // The first trial is the study as it is, and wins every tie.
-        let value = |i: usize| match givens.range(&model.parameters[i].name) {
-            Some(range) => rounded(range.at(scatter(k, i)), 4)
+        // The free parameters come first among the axes, and then the variables.
+        let share = |axis: usize| evenly(free.len() + start.len(), k, axis);
+        let value = |axis: usize, i: usize| match givens.range(&model.parameters[i].name) {
+            Some(range) => rounded(range.at(share(axis)), 4)
                 .parse()
                 .map_or(range.low, |x: f64| x.clamp(range.low, range.high)),
-            None => round(4.5 * scatter(k, i).powf(1.5) + 0.02),
+            None => round(4.5 * share(axis).powf(1.5) + 0.02),
         };
-        let values = free.iter().filter(|_| k > 0).map(|&i| (i, value(i)));
+        // The first trial is the study as it is, and wins every tie.
+        let values = free.iter().enumerate().filter(|_| k > 0).map(|(axis, &i)| (i, value(axis, i)));
         let is_kept = |i: usize| k.is_multiple_of(2) || givens.start(&model.variables[i].name).is_some();
         let start = start
             .iter()
             .enumerate()
-            .map(|(i, &x)| if is_kept(i) { x } else { round(0.05 + scatter(k, 99 + i)) });
+            .map(|(i, &x)| if is_kept(i) { x } else { round(0.05 + share(free.len() + i)) });
         (values.collect::<Vec<_>>(), start.collect::<Vec<_>>())
     };
     let seed = |k| Seed::new(&system, &trial(k).1, &trial(k).0);
@@ -130,7 +133,7 @@ fn choose_start(study: &mut Study, givens: &Givens, orbits: usize, cancel: &Canc
     let reached = along(&starts)?;
     let reached = reached.iter().filter(|fate| fate.is_moderate).step_by(COUNT.div_ceil(half));
     starts.extend(reached.map(|fate| with(&|i| ASIDE * fate.state[i])));
-    starts.extend((1..=half).map(|k| with(&|i| 10_f64.powf(SIZES.at(scatter(k, 99 + i))))));
+    starts.extend((1..=half).map(|k| with(&|i| 10_f64.powf(SIZES.at(evenly(given.len(), k, i))))));
     let fates = along(&starts)?;
     let merit = |k: &usize| {
         let row = &fates[k * (COUNT + 1)..][..=COUNT];
@@ -181,11 +184,6 @@ fn choose_sweep(
         study.bifurcation.view = View::default();
     }
     Ok(())
-}
-
-/// Coordinate `axis` of point `k` in a sequence that fills the unit cube evenly.
-fn scatter(k: usize, axis: usize) -> f64 {
-    (k as f64 * (2.0 + axis as f64 * std::f64::consts::E).sqrt()).fract()
 }
 
 fn round(value: f64) -> f64 {

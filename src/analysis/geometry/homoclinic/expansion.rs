@@ -9,6 +9,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::lap::Lap;
+use crate::scatter::evenly;
 
 /// In widths of the ranges: the first radius that is tried, and the least.
 const LARGEST: f64 = 0.5;
@@ -74,15 +75,8 @@ impl Ball {
     }
 }
 
-/// Coordinate `i` of point `k` of a sequence that fills the unit cube of `n` dimensions evenly.
-pub fn scattered(n: usize, k: usize, i: usize) -> f64 {
-    // The steps are powers of the root of xⁿ⁺¹ = x + 1, which for one dimension is the golden ratio.
-    let root = (0..20).fold(2.0, |x: f64, _| (1.0 + x).powf(1.0 / (n + 1) as f64));
-    (0.5 + (k + 1) as f64 / root.powi(i as i32 + 1)).fract()
-}
-
 /// Every other point is on the boundary, where the map differs most from its linear part.
 fn in_unit_ball(n: usize, k: usize) -> DVector<f64> {
-    let direction = DVector::from_fn(n, |i, _| scattered(n, k, i) - 0.5).normalize();
+    let direction = DVector::from_fn(n, |i, _| evenly(n, k, i) - 0.5).normalize();
     direction * if k.is_multiple_of(2) { 1.0 } else { k as f64 / SAMPLES as f64 }
 }

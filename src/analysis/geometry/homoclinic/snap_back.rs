@@ -6,12 +6,13 @@
 
 use nalgebra::DMatrix;
 
-use super::expansion::{Ball, scattered};
+use super::expansion::Ball;
 use super::lap::Lap;
 use crate::analysis::cancel::Cancel;
 use crate::analysis::cycles::Cycle;
 use crate::analysis::system::System;
 use crate::linalg::solve;
+use crate::scatter::evenly;
 
 /// How many points have their preimages sought.
 const MOST_POINTS: usize = 150;
@@ -70,7 +71,7 @@ pub fn snap_back(system: &System, source: &Cycle, negative: bool, cancel: &Cance
         for _ in 0..STARTS * n.min(4) * if k == 0 { FIRST_EFFORT } else { 1 } {
             start += 1;
             let margin = MARGINS[start % MARGINS.len()];
-            let guess = (0..n).map(|i| search.lap.ranges[i].padded(margin).at(scattered(n, start, i)));
+            let guess = (0..n).map(|i| search.lap.ranges[i].padded(margin).at(evenly(n, start, i)));
             let Some(point) = search.preimage(&chain[chain.len() - 1], guess.collect()) else { continue };
             let is_new =
                 chains.iter().all(|other| search.lap.distance(&other[other.len() - 1], &point) > SAME);
