@@ -228,3 +228,31 @@ fn a_row_or_an_animation_that_cannot_be_made_says_why_and_writes_nothing() {
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn a_huge_run_that_ends_early_is_done_without_a_warning() {
+    // The orbit of x′ = 10 x escapes, and that of x′ = x/2 closes, long before the steps are used up.
+    for line in [
+        "attractor x'=10*x --start 1 --transient 1e12 --steps 1e12",
+        "sweep x'=r*x --start 1 --vary r=0.1:0.5:200 --steps 1e12",
+        "ensemble x'=10*x+normal() --start 1 --runs 200 --steps 1e12",
+    ] {
+        let output = run_in(&std::env::temp_dir(), line);
+        let remarks = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && !remarks.contains("will take"), "{line}: {remarks}");
+    }
+}
+
+#[test]
+fn a_size_past_its_limit_is_refused_by_its_option() {
+    for (line, option) in [
+        ("ensemble ricker --runs 1e13", "--runs"),
+        ("orbit ricker --steps 1e30", "--steps"),
+        ("basins henon --vary x=0:1:1e8 --vary y=0:1:1e8", "--vary"),
+        ("render henon --animate a=1:1.4:1e12 -o x.gif", "--animate"),
+    ] {
+        let output = run_in(tempfile::tempdir().unwrap().path(), line);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && message.contains(option), "{line}: {message}");
+    }
+}

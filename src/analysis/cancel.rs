@@ -1,10 +1,12 @@
-//! How a long computation learns that it should stop, tells how far it is, and finds its threads.
+//! How a long computation learns that it should stop, tells how far it is and how long it will take,
+//! and finds its threads.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use rayon::ThreadPool;
 
+use super::pace::{FIRST_SPAN, Forecast, Meter};
 use crate::error::{Error, ErrorKind};
 use crate::memo::lock;
 use crate::number::Interval;
@@ -29,6 +31,10 @@ pub struct Cancel {
     fired: Arc<AtomicBool>,
     listener: Option<Listener>,
     threads: Option<Arc<ThreadPool>>,
+    forecast: Option<Forecast>,
+    /// Of the innermost work that has said how many steps it expects.
+    meter: Option<Arc<Meter>>,
+    each_question: Option<Arc<dyn Fn() -> Self + Send + Sync>>,
 }
 
 impl Cancel {
@@ -44,6 +50,48 @@ impl Cancel {
 
     pub fn reporting_to(self, listener: impl Fn(Option<f64>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Has `tell` told the seconds that are left, first after three times `first_span` seconds.
+    pub fn forecasting(self, first_span: f64, tell: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { forecast: Some(Forecast { first_span, tell: Arc::new(tell) }), ..self }
+    }
+
+    /// For a preview, whose full answer will take `factor` times as long.
+    pub fn foreseeing(&self, factor: f64) -> Self {
+        let Some(Forecast { first_span, tell }) = self.forecast.clone() else { return self.clone() };
+        self.clone().forecasting(first_span, move |seconds| tell(factor * seconds))
+    }
+
+    /// For work of up to `steps` steps of blocks, which is over when the signal is dropped. The outermost
+    /// such work is what is forecast. Work within it needs a signal of its own only if it may end early.
+    pub fn expecting(&self, steps: f64) -> Self {
+        self.expecting_slow(steps, 1.0)
+    }
+
+    /// As [`Self::expecting`], if each step takes as long as `weight` of those of the work around it.
+    pub fn expecting_slow(&self, steps: f64, weight: f64) -> Self {
+        let meter = match &self.meter {
+            Some(outer) => Some(Meter::piece(steps, weight, outer.clone())),
+            None => self.forecast.clone().map(|forecast| Meter::whole(steps, forecast)),
+        };
+        Self { meter: meter.map(Arc::new), ..self.clone() }
+    }
+
+    /// Counts `steps` steps of a block as done.
+    pub fn count(&self, steps: f64) {
+        if let Some(meter) = &self.meter {
+            meter.count(steps);
+        }
+    }
+
+    /// Gives each question its own `signal`, so that one can be stopped while the next goes on.
+    pub fn with_each_question(self, signal: impl Fn() -> Self + Send + Sync + 'static) -> Self {
+        Self { each_question: Some(Arc::new(signal)), ..self }
+    }
+
+    pub fn for_question(&self) -> Self {
+        self.each_question.as_ref().map_or_else(|| self.clone(), |signal| signal())
     }
 
     /// For a piece of the work that takes the whole from one share to another.
@@ -88,6 +136,7 @@ impl Cancel {
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
     share: Arc<Mutex<Option<f64>>>,
+    seconds_left: Arc<Mutex<f64>>,
 }
 
 impl Monitor {
@@ -101,9 +150,16 @@ impl Monitor {
         *lock(&self.share)
     }
 
+    /// For the question under way. It is zero while that is not known.
+    pub(crate) fn seconds_left(&self) -> f64 {
+        *lock(&self.seconds_left)
+    }
+
     /// The end that the computation holds.
     pub(crate) fn signal(&self) -> Cancel {
-        let Self { cancelled, share } = self.clone();
-        Cancel::when(move || cancelled.load(Ordering::Relaxed)).reporting_to(move |done| *lock(&share) = done)
+        let Self { cancelled, share, seconds_left } = self.clone();
+        Cancel::when(move || cancelled.load(Ordering::Relaxed))
+            .reporting_to(move |done| *lock(&share) = done)
+            .forecasting(FIRST_SPAN, move |seconds| *lock(&seconds_left) = seconds)
     }
 }

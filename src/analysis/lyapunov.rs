@@ -5,7 +5,7 @@
 //! any power of the run's length, so it separates an exponent of zero from a slow spiral's.
 
 use super::cancel::{Cancel, Cancelled};
-use super::orbit::strides;
+use super::orbit::{heed, strides};
 use crate::kernel::{Block, LANES, STRIDE};
 use crate::linalg::vectorised;
 use crate::model::Model;
@@ -92,9 +92,7 @@ pub fn measure(
     let (mut batches, mut batch_steps) = (0.0, 0.0);
     let count = steps.div_ceil(STRIDE);
     for (k, stride) in (0..).zip(strides(steps)) {
-        if k % 32 == 0 {
-            cancel.check()?;
-        }
+        heed(k, steps, cancel)?;
         if block.all_escaped() {
             break;
         }

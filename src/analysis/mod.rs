@@ -17,6 +17,7 @@ pub mod hysteresis;
 pub mod likeness;
 mod lyapunov;
 pub mod orbit;
+pub mod pace;
 mod recurrence;
 pub mod rotation;
 pub mod rounding;

@@ -30,6 +30,19 @@ pub fn strides(steps: u64) -> impl Iterator<Item = u64> {
     (0..steps.div_ceil(STRIDE)).map(move |k| STRIDE.min(steps - k * STRIDE))
 }
 
+/// A long run heeds its signal once in this many strides: about a thousand steps.
+pub const STRIDES_PER_CHECK: u64 = 32;
+
+/// To be called before each stride `k` of a run of `steps`. Now and then it counts the steps to come.
+#[inline]
+pub fn heed(k: u64, steps: u64, cancel: &Cancel) -> Result<(), Cancelled> {
+    if !k.is_multiple_of(STRIDES_PER_CHECK) {
+        return Ok(());
+    }
+    cancel.count((steps - k * STRIDE).min(STRIDES_PER_CHECK * STRIDE) as f64);
+    cancel.check()
+}
+
 /// Takes `steps` steps, or fewer if every orbit escapes, showing `watch` each one.
 pub fn advance(
     block: &mut Block,
@@ -37,10 +50,8 @@ pub fn advance(
     mut watch: Option<&mut dyn FnMut(&Block)>,
     cancel: &Cancel,
 ) -> Result<(), Cancelled> {
-    for (k, stride) in strides(steps).enumerate() {
-        if k % 32 == 0 {
-            cancel.check()?;
-        }
+    for (k, stride) in (0..).zip(strides(steps)) {
+        heed(k, steps, cancel)?;
         if block.all_escaped() {
             break;
         }
@@ -66,6 +77,10 @@ impl Stretch {
 
     pub const fn skipping(self, skip: u64) -> Self {
         Self { skip, ..self }
+    }
+
+    pub const fn total(self) -> u64 {
+        self.skip.saturating_add(self.steps)
     }
 
     pub const fn seeded_at(self, first: u64) -> Self {

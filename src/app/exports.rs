@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::message::Message;
 use super::{paint, widgets};
 use crate::analysis::cancel::Monitor;
+use crate::analysis::pace::long_wait;
 use crate::error::{Error, ErrorKind, Result};
 use crate::figure::Raster;
 use crate::figure::file::{self, Format};
@@ -147,7 +148,9 @@ impl Exports {
             if widgets::link(ui, "Cancel").accessible_name("Cancel the export").clicked() {
                 self.cancel();
             }
-            ui.label(format!("Exporting, {seconds:.0} s"));
+            let wait =
+                long_wait(running.monitor.seconds_left()).map_or(String::new(), |wait| format!("; {wait}"));
+            ui.label(format!("Exporting, {seconds:.0} s{wait}"));
             match running.monitor.progress() {
                 Some(share) => {
                     ui.add(egui::ProgressBar::new(share as f32).desired_width(120.0).desired_height(6.0))

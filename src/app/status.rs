@@ -6,6 +6,7 @@ use super::commands::Command;
 use super::exports::Exports;
 use super::theme::{self, faint, strong, tinted};
 use super::{App, Desk, widgets};
+use crate::analysis::pace::long_wait;
 use crate::analysis::summary::Summary;
 use crate::figure::sentence;
 use crate::figure::tables;
@@ -28,6 +29,9 @@ pub fn line(ui: &mut Ui, desk: &mut Desk, exports: &mut Exports, busy: bool) {
                 ui.add(Label::new(tinted(sentence(&message.text), desk.palette.control)).truncate());
             });
             ui.ctx().request_repaint_after_secs((NEWS - now + message.since.unwrap_or(now)) as f32 + 0.05);
+        } else if let Some(wait) = long_wait(desk.pool.seconds_left()) {
+            let warning = format!("Computing: {wait}; fewer steps or runs shorten it");
+            ui.label(tinted(warning, desk.palette.cursor));
         } else {
             ui.label(faint(if busy { "Computing…" } else { "Up to date" }));
         }

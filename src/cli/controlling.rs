@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::arguments::Common;
 use super::options::Purpose;
 use super::output::{Stop, print, print_json};
-use super::progress::ticking;
+use super::progress::{Progress, run_sizes};
 use crate::figure::tables;
 use crate::query::{CompareQuery, ComparisonRecord, ControlRecord, Query, SteeringQuery};
 
@@ -21,8 +21,12 @@ struct Output {
 
 pub fn control(common: &Common, compare: bool) -> Result<(), Stop> {
     let study = common.study(Purpose::Control)?;
-    let steered = SteeringQuery::of(&study).answer(&ticking())?;
-    let rows = compare.then(|| CompareQuery::of(&study).answer(&ticking())).transpose()?;
+    let (steered, rows) = {
+        let (own, all) = (SteeringQuery::of(&study), compare.then(|| CompareQuery::of(&study)));
+        let steps = own.block_steps() + all.as_ref().map_or(0.0, CompareQuery::block_steps);
+        let signal = Progress::new(&run_sizes(&study)).signal().expecting(steps);
+        (own.answer(&signal)?, all.map(|all| all.answer(&signal)).transpose()?)
+    };
     if common.json {
         let comparison = rows.map(|rows| rows.iter().map(ComparisonRecord::new).collect());
         return print_json(common.output.as_deref(), &Output { control: steered.record(), comparison });

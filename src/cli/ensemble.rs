@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arguments::{Common, RiskOptions};
 use super::options::Purpose;
 use super::output::{Stop, print, print_json, remark};
-use super::progress::ticking;
+use super::progress::Progress;
 use crate::analysis::cancel::Cancel;
 use crate::error::{Result, refuse};
 use crate::figure::ensemble::{over_time, risk_cells, summary};
@@ -26,7 +26,9 @@ pub fn ensemble(common: &Common, options: &RiskOptions, csv: bool) -> Result<(),
     options.apply(&mut study)?;
     let csv = csv || (!common.json && path.is_some_and(|path| files::extension(path) == "csv"));
     let query = if csv { EnsembleQuery::over_time(&study) } else { EnsembleQuery::at_horizon(&study) };
-    let records = query.answer(&ticking())?.records();
+    let length = if common.steps.is_some() { "--steps" } else { "--horizon" };
+    let sizes = [("--runs", study.ensemble.runs), (length, study.ensemble.horizon)];
+    let records = query.answer(&Progress::new(&sizes).signal())?.records();
     let last = &records[records.len() - 1];
     if csv {
         last.warnings.iter().for_each(|warning| remark(&format!("note: {warning}")));

@@ -3,7 +3,9 @@
 use super::arguments::{Common, Page, Varied};
 use super::options::{Purpose, numbers, range_and_count};
 use super::output::{Stop, print, remark};
-use super::progress::ticking;
+use super::progress::{Progress, run_sizes};
+use super::rehearsal;
+use crate::analysis::cancel::Cancel;
 use crate::error::{Error, Result, refuse};
 use crate::figure::file::{self, Format, UNITS_PER_INCH};
 use crate::figure::missing_letters;
@@ -31,18 +33,43 @@ pub fn render(varied: &Varied, page: &Page) -> Result<(), Stop> {
     {
         remark(&format!("note: {warning}"));
     }
-    let bytes = file::render(&study, format, &mut Immediate::new(&ticking()))?;
+    let bytes = file::render(
+        &study,
+        format,
+        &mut Immediate::new(&signal(&study, format == Format::Gif, rehearsal::of_figure(&study, format))),
+    )?;
     Ok(files::write(path, &bytes)?)
 }
 
 pub fn report(varied: &Varied) -> Result<(), Stop> {
     let mut study = varied.common.study(Purpose::Orbits)?;
     frame(varied, &mut study)?;
-    let source = &mut Immediate::new(&ticking());
+    let source = &mut Immediate::new(&signal(&study, false, rehearsal::of_report(&study)));
     match &varied.common.output {
         Some(path) => Ok(file::save_report(&study, path, source)?),
         None => print(None, &file::report(&study, source)?),
     }
+}
+
+/// The signal of the figures of `study`, which are expected to take `seconds`.
+fn signal(study: &Study, is_animation: bool, seconds: f64) -> Cancel {
+    /// No usual size is larger. Up to it, the frames are the likelier cause, and a pane's setting is not.
+    const USUAL: u64 = 100_000;
+    let Study { plane, convergence, ensemble, .. } = study;
+    let settings = [
+        ("plane.transient", plane.transient),
+        ("plane.steps", plane.steps),
+        ("convergence.transient", convergence.transient),
+        ("convergence.steps", convergence.steps),
+        ("ensemble.runs", ensemble.runs),
+        ("ensemble.horizon", ensemble.horizon),
+    ];
+    let raised = settings.into_iter().filter(|&(_, size)| size > USUAL);
+    let frames = is_animation.then_some(("count in --animate", USUAL));
+    // The options come last, and so win a tie with the settings that they set.
+    let progress = Progress::new(&raised.chain(frames).chain(run_sizes(study)).collect::<Vec<_>>());
+    progress.foresee(seconds);
+    progress.signal()
 }
 
 pub fn script(common: &Common, language: Option<&str>) -> Result<(), Stop> {
@@ -110,6 +137,7 @@ impl Page {
             if let Some(span) = span {
                 let (range, frames) = range_and_count(span, study.output.frames as usize).map_err(within)?;
                 (study.output.range, study.output.frames) = (Some(range), frames as u64);
+                study.output.check().map_err(within)?;
             }
         }
         let output = &mut study.output;

@@ -12,6 +12,7 @@ mod orbits;
 mod output;
 mod periodic;
 mod progress;
+mod rehearsal;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

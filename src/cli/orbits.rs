@@ -4,7 +4,7 @@ use super::arguments::{Added, Common, Surveyed, Varied};
 use super::ensemble::risk_columns;
 use super::options::Purpose;
 use super::output::{Stop, print, print_json, remark, stream};
-use super::progress::{Progress, ticking};
+use super::progress::{Progress, grid_size, run_sizes};
 use crate::analysis::attractor::{Attractor, Survivors, populations};
 use crate::analysis::averages::{Average, Statistic};
 use crate::analysis::cancel::Monitor;
@@ -34,7 +34,9 @@ pub fn orbit(common: &Common) -> Result<(), Stop> {
     study.setup().controller()?;
     stream(common.output.as_deref(), |out| {
         let (mut written, monitor) = (out.write_all(header.as_bytes()), Monitor::default());
-        let walked = OrbitQuery::of(&study, stretch).visit(&monitor.signal(), |visit| {
+        // The rows may be going to the terminal, so there is no line of progress.
+        let signal = Progress::new(&run_sizes(&study)).forecasting(monitor.signal());
+        let walked = OrbitQuery::of(&study, stretch).visit(&signal, |visit| {
             let step = [visit.step as f64];
             let row: Vec<Cell> =
                 step.iter().chain(visit.variables).chain(visit.outputs).map(|&x| x.into()).collect();
@@ -65,7 +67,8 @@ pub fn orbit(common: &Common) -> Result<(), Stop> {
 pub fn attractor(common: &Common, finite: bool) -> Result<(), Stop> {
     let study = common.study(Purpose::Orbits)?;
     let (query, model) = (FateQuery::of_first_start(&study), study.model());
-    let summary = if finite { query.over_set_time(&ticking())? } else { query.answer(&ticking())?.remove(0) };
+    let signal = || Progress::new(&run_sizes(&study)).signal();
+    let summary = if finite { query.over_set_time(&signal())? } else { query.answer(&signal())?.remove(0) };
     if common.json {
         let record = if finite { AttractorRecord::over_set_time } else { AttractorRecord::new };
         return print_json(common.output.as_deref(), &record(model, &summary));
@@ -138,16 +141,21 @@ pub fn grid(Surveyed { add, varied, risk }: &Surveyed, axes: usize) -> Result<()
         // Writing numbers out is slow enough to be worth doing on every core.
         csv_row(&cells.chain(averages).collect::<Vec<Cell>>())
     };
-    let progress = Progress::new();
+    let (count, mut sizes) = (query.count(), run_sizes(&study).to_vec());
+    sizes.push(grid_size(count));
+    sizes.extend(risk.iter().flat_map(|plan| [("--runs", plan.runs), ("--horizon", plan.horizon)]));
+    let progress = Progress::new(&sizes);
+    let risk_steps = risk.as_ref().map_or(0.0, |plan| plan.block_steps(model, count));
+    let signal = progress.signal().expecting(query.block_steps(count) + risk_steps);
     stream(common.output.as_deref(), |out| {
         out.write_all(Table::new(header, []).csv().as_bytes())?;
         let mut done = 0;
-        for rows in query.in_lots(&averaged, &progress.signal(), row) {
+        for rows in query.in_lots(&averaged, &signal, row) {
             let mut rows = rows?;
             let cells = done..done + rows.len();
             done = cells.end;
             if let Some(plan) = &risk {
-                let columns = risk_columns(plan, &query, cells, &progress.signal())?;
+                let columns = risk_columns(plan, &query, cells, &signal)?;
                 for (row, columns) in rows.iter_mut().zip(columns) {
                     *row = format!("{},{}", row.trim_end_matches('\n'), csv_row(&columns));
                 }
@@ -164,7 +172,8 @@ pub fn basins(varied: &Varied) -> Result<(), Stop> {
     let common = &varied.common;
     let study = common.study(Purpose::Orbits)?;
     let axes: Vec<GridAxis> = varied.variables(&study, 128)?.iter().map(|variation| variation.axis).collect();
-    let map = BasinQuery::along(&study, &axes).answer(&ticking())?;
+    let sizes = [&run_sizes(&study)[..], &[grid_size(axes.iter().map(|axis| axis.count).product())]].concat();
+    let map = BasinQuery::along(&study, &axes).answer(&Progress::new(&sizes).signal())?;
     if let Some(caveat) = map.caveat() {
         remark(&format!("note: {caveat}"));
     }

@@ -17,6 +17,8 @@ use crate::number::{Interval, pretty};
 pub const RUNS: usize = 256;
 /// The steps after switching on that a run lasts, unless a length is asked for.
 pub const RUN_STEPS: u64 = 2000;
+/// A judged step takes about as long as this many others, since the effort is worked out run by run.
+pub const JUDGING_COST: f64 = 6.0;
 /// Limits are tried on runs from this one on, which are none of those that are counted.
 const FIRST_TRIAL_RUN: u64 = 1 << 32;
 /// A run is held if it is near the target on at least this many of ten judged steps.
@@ -206,7 +208,11 @@ impl Controller {
                 }
             }
         };
-        advance(&mut block, end - switch_on, Some(&mut watch), cancel)?;
+        // The parts meet between strides, so that they take the same steps as one run would.
+        let waiting = (self.last_unjudged(end) - switch_on) / STRIDE * STRIDE;
+        let judged = end - switch_on - waiting;
+        advance(&mut block, waiting, Some(&mut watch), cancel)?;
+        advance(&mut block, judged, Some(&mut watch), &cancel.expecting_slow(judged as f64, JUDGING_COST))?;
         tallies
             .iter_mut()
             .enumerate()

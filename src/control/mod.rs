@@ -20,7 +20,7 @@ mod tests;
 pub use compare::{Comparison, compare};
 pub use controller::Controller;
 pub use design::{Design, Pole};
-pub use holding::{Holding, RUN_STEPS, RUNS};
+pub use holding::{Holding, JUDGING_COST, RUN_STEPS, RUNS};
 pub use laws::Method;
 pub use plant::Plant;
 pub use region::{Shape, Slice};

@@ -83,7 +83,7 @@ impl<Q: Query> Job for Q {
         Ok(Arc::new(self.run(
             pass::<Q>(index, work),
             previous.and_then(|output| output.downcast_ref()),
-            cancel,
+            &cancel.for_question(),
         )?))
     }
 }

@@ -4,6 +4,7 @@ use super::{Grid, Pass, PlaneQuery, Query, SweepQuery};
 use crate::analysis::attractor::Run;
 use crate::analysis::averages::Average;
 use crate::analysis::cancel::Cancel;
+use crate::analysis::pace::block_steps;
 use crate::error::Result;
 use crate::study::{Setup, Study};
 
@@ -29,6 +30,7 @@ impl Query for AverageQuery {
     }
 
     fn run(&self, _: Pass, _: Option<&Self::Answer>, cancel: &Cancel) -> Result<Self::Answer> {
+        let cancel = &cancel.expecting(self.setup.starts.len() as f64 * block_steps(1, self.run.total()));
         let of_start = |start: &Vec<f64>| {
             let setup = Setup { starts: vec![start.clone()], ..self.setup.clone() };
             let sweep = SweepQuery { setup, axes: Vec::new(), run: self.run, longer_runs: self.longer_runs };
@@ -63,6 +65,7 @@ impl Query for AveragePlaneQuery {
 
     fn run(&self, pass: Pass, _: Option<&Self::Answer>, cancel: &Cancel) -> Result<Self::Answer> {
         let (lattice, sweep) = self.plane.sweep(pass)?;
+        let cancel = &pass.signal(lattice.share_of(self.plane.lattice), cancel);
         Ok(Grid { lattice, cells: sweep.averaged(&[self.observable], cancel, |_, _, averages| averages[0])? })
     }
 }

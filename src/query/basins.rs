@@ -8,6 +8,7 @@ use crate::analysis::attractor::{Run, settle};
 use crate::analysis::basins::{Basins, Fate, Footprint, MOST_ATTRACTORS, basins};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::orbit::Seed;
+use crate::analysis::pace::block_steps;
 use crate::analysis::rotation::rotation_number;
 use crate::analysis::summary::Summary;
 use crate::analysis::sweep::GridAxis;
@@ -112,7 +113,9 @@ impl Query for BasinQuery {
         let lattice = self.lattice.resized(pass.grid(self.lattice.size, coarsest));
         let axes =
             &lattice.axes(self.variables)[..if self.variables[0] == self.variables[1] { 1 } else { 2 }];
-        let found = basins(&system, &self.setup.starts[0], axes, run, cancel)?;
+        let signal = pass.signal(lattice.share_of(self.lattice), cancel);
+        let found = basins(&system, &self.setup.starts[0], axes, run, &signal)?;
+        let cancel = &cancel.expecting(found.attractors.len() as f64 * block_steps(1, self.run.steps));
 
         let mut seen = previous.map_or_else(Vec::new, |map| map.seen.clone());
         let numbers = assign_numbers(&found.attractors, &mut seen);

@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use super::{DesignRecord, Pass, Query, SteeringQuery};
 use crate::analysis::cancel::Cancel;
-use crate::control::{Comparison, compare};
+use crate::control::{Comparison, Method, compare};
 use crate::error::{Result, refuse};
 use crate::study::Study;
 
@@ -15,6 +15,10 @@ pub struct CompareQuery(SteeringQuery);
 impl CompareQuery {
     pub fn of(study: &Study) -> Self {
         Self(SteeringQuery::of(study))
+    }
+
+    pub fn block_steps(&self) -> f64 {
+        Method::ALL.len() as f64 * self.0.block_steps()
     }
 }
 
@@ -35,7 +39,7 @@ impl Query for CompareQuery {
             control,
             &setup.starts[0],
             steps.saturating_sub(control.from),
-            cancel,
+            &cancel.expecting(self.block_steps()),
         )?)
     }
 }

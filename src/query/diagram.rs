@@ -12,6 +12,7 @@ use crate::analysis::averages::{Average, Averager};
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::hysteresis::carried_seeds;
 use crate::analysis::orbit::Seed;
+use crate::analysis::pace::{block_steps, threads_for};
 use crate::analysis::rotation::rotation_number;
 use crate::analysis::sweep::{GridAxis, decide, in_batches, longer_runs};
 use crate::analysis::system::System;
@@ -87,9 +88,19 @@ impl Query for DiagramQuery {
             diagram.resumable.as_ref().filter(|(query, _)| query == self).map(|(_, seeds)| (diagram, seeds))
         });
         let vertical = self.vertical.or(known.map(|(diagram, _)| diagram.view[1]));
-        let vertical = vertical.map_or_else(|| self.fit(&systems, budget, cancel), Ok)?;
+
+        // The range is fitted and the seeds are carried on one thread, while the columns have them all.
+        let (threads, transient) = (threads_for(columns), block_steps(1, run.transient));
+        let fitting = if vertical.is_none() { systems.len() as f64 * transient } else { 0.0 };
+        let carrying = if self.hysteresis && known.is_none() { columns as f64 * transient } else { 0.0 };
+        let sweeps = if self.hysteresis { 2 } else { systems.len() };
+        let scanning = if known.is_none() { sweeps as f64 * block_steps(columns, run.total()) } else { 0.0 };
+        let cancel = &cancel.expecting(threads * (fitting + carrying) + scanning);
+
+        let fit = || self.fit(&systems, budget, &cancel.expecting_slow(fitting, threads));
+        let vertical = vertical.map_or_else(fit, Ok)?;
         let seeds = known.map_or_else(
-            || self.seeds(&systems, axis, run, budget, cancel),
+            || self.seeds(&systems, axis, run, budget, &cancel.expecting_slow(carrying, threads)),
             |(_, seeds)| Ok(seeds.clone()),
         )?;
         // Carried seeds stand past the switching on of control already.
@@ -101,7 +112,7 @@ impl Query for DiagramQuery {
             let system = &systems[if self.hysteresis { 0 } else { k }];
             let scan = |ids: &[usize], run: Run| {
                 Scan { query: self, system, axis, vertical, first, run: counted(run), rotation_steps }
-                    .columns(seeds, ids, cancel)
+                    .columns(seeds, ids, &cancel.expecting(block_steps(ids.len(), run.total())))
             };
             let mut sweep = match known {
                 Some((diagram, _)) => diagram.sweeps[k].clone(),
@@ -153,7 +164,7 @@ impl Scan<'_> {
                 // The cast takes NaN and everything below the range to row 0.
                 let row = (((value - low) * scale + 1.0) as u32).min(rows as u32 + 1);
                 let count = &mut visits[k * (rows + 2) + row as usize];
-                *count = count.wrapping_add(1);
+                *count = count.saturating_add(1);
             }
             if block.index() + SAMPLES * shown.every > self.first + self.run.total() {
                 ids.iter().zip(values).for_each(|(&k, &x)| samples[k].push(x));

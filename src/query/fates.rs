@@ -6,6 +6,7 @@ use super::pass::shortened;
 use super::{ConvergenceQuery, Pass, Query, Variant, json};
 use crate::analysis::attractor::{Attractor, AttractorKind, Run};
 use crate::analysis::cancel::Cancel;
+use crate::analysis::pace::block_steps;
 use crate::analysis::summary::{Summary, summarise};
 use crate::error::Result;
 use crate::model::Model;
@@ -41,8 +42,12 @@ impl FateQuery {
     /// The fate of the first start after exactly this run, with the exponents over just its steps.
     pub fn over_set_time(self, cancel: &Cancel) -> Result<Summary> {
         let Self { setup, run } = self;
-        let mut summary = summarise(&setup.system(&[])?, &setup.starts[0], run, 0, cancel)?;
-        let mut measured = ConvergenceQuery { setup, run }.answer(cancel)?.remove(0);
+        let steps = block_steps(1, run.total());
+        let weight = block_steps(1, run.transient + ConvergenceQuery::COST * run.steps) / steps;
+        let cancel = cancel.expecting(steps + weight * steps);
+        let mut summary = summarise(&setup.system(&[])?, &setup.starts[0], run, 0, &cancel.expecting(steps))?;
+        let mut measured =
+            ConvergenceQuery { setup, run }.answer(&cancel.expecting_slow(steps, weight))?.remove(0);
         let last = measured.estimates.pop().filter(|last| last.steps == run.steps);
         let attractor = &mut summary.attractor;
         attractor.exponents = last.map(|last| last.exponents).unwrap_or_default();
@@ -72,10 +77,12 @@ impl Query for FateQuery {
             Some(work) => (shortened(self.run, work.orbit_steps(&system.model) / starts.len() as u64 / 6), 0),
             None => (self.run, self.run.total().saturating_add(further)),
         };
+        let steps = block_steps(1, run.total());
+        let cancel = cancel.expecting(starts.len() as f64 * steps);
         systems
             .iter()
             .zip(starts)
-            .map(|(system, start)| Ok(summarise(system, start, run, patience, cancel)?))
+            .map(|(system, start)| Ok(summarise(system, start, run, patience, &cancel.expecting(steps))?))
             .collect()
     }
 }

@@ -31,6 +31,11 @@ impl Lattice {
         self.size[0] * self.size[1]
     }
 
+    /// Its points, as a share of those of `full`.
+    pub fn share_of(self, full: Self) -> f64 {
+        self.count() as f64 / full.count() as f64
+    }
+
     /// Its axes, as values of the parameters or variables at `indices`.
     pub fn axes(self, indices: [usize; 2]) -> [GridAxis; 2] {
         [0, 1].map(|k| {

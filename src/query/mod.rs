@@ -118,6 +118,7 @@ pub trait Query: PartialEq + Send + Sync + 'static {
 
     /// The full answer.
     fn answer(&self, cancel: &Cancel) -> Result<Self::Answer> {
+        let cancel = &cancel.for_question();
         let answer = self.run(Pass::Last, None, cancel)?;
         // A search that is called off returns what it has, which must not pass for the whole.
         cancel.check()?;

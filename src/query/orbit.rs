@@ -2,6 +2,7 @@
 
 use crate::analysis::cancel::Cancel;
 use crate::analysis::orbit::{Seed, Stretch, walk};
+use crate::analysis::pace::block_steps;
 use crate::error::Result;
 use crate::study::{Setup, Study};
 
@@ -27,6 +28,7 @@ impl OrbitQuery {
     pub fn visit(&self, cancel: &Cancel, mut visit: impl FnMut(Visit)) -> Result<Option<u64>> {
         let (system, gauge) = (self.setup.system_as_written()?, self.setup.gauge());
         let seed = Seed::new(&system, &self.setup.starts[0], &[]);
+        let cancel = &cancel.expecting(block_steps(1, self.stretch.total()));
         Ok(walk(&system.model, &seed, self.stretch, cancel, |step, state| {
             let seen = gauge.read(state, &system.values, step);
             let (variables, outputs) = seen.split_at(self.setup.model.variables.len());

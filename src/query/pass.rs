@@ -2,6 +2,7 @@
 //! depend on that.
 
 use crate::analysis::attractor::Run;
+use crate::analysis::cancel::Cancel;
 use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +29,12 @@ impl Pass {
             Self::Preview { work, fineness: 0.0 } => Some(work),
             _ => None,
         }
+    }
+
+    /// The signal of a pass that does `share` of the work of the last. Its forecast is that of the last.
+    pub fn signal(self, share: f64, cancel: &Cancel) -> Cancel {
+        // The first preview has shorter runs too, and is over before anything can be said.
+        cancel.foreseeing(if self.budget().is_some() { 1.0 } else { 1.0 / share })
     }
 
     /// The grid of this pass, for a picture that is `size` when complete. The first preview has about

@@ -38,6 +38,7 @@ impl Query for PlaneQuery {
 
     fn run(&self, pass: Pass, _: Option<&Self::Answer>, cancel: &Cancel) -> Result<Self::Answer> {
         let (lattice, sweep) = self.sweep(pass)?;
+        let cancel = &pass.signal(lattice.share_of(self.lattice), cancel);
         let cells = sweep.all(cancel, |_, attractor| PlaneCell {
             kind: attractor.kind,
             survivors: Survivors::of(&self.setup.model, &attractor),

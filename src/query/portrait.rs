@@ -6,6 +6,7 @@ use crate::analysis::attractor::{Attractor, AttractorKind, Run, settle};
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::gauge::Gauge;
 use crate::analysis::orbit::{Orbit, Seed, Stretch, walk};
+use crate::analysis::pace::block_steps;
 use crate::error::Result;
 
 use crate::model::Model;
@@ -113,8 +114,10 @@ impl Query for PortraitQuery {
             attractors: Vec::new(),
             firsts: Vec::new(),
         };
+        // The densities limit their own work, so only the transients can take long.
+        let whole = cancel.expecting(starts as f64 * block_steps(1, run.total()));
         for (k, (system, start)) in systems.iter().zip(&self.setup.starts).enumerate() {
-            let model = &*system.model;
+            let (model, cancel) = (&*system.model, &whole.expecting(block_steps(1, run.total())));
             let mut attractor =
                 settle(model, vec![Seed::new(system, start, &[])], 0, run, None, cancel)?.remove(0);
             // An output with noise of its own spreads a cycle into a density.

@@ -8,6 +8,7 @@ use super::{Grid, Lattice, Pass, Query, Work};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::ensemble::{Extinction, Risk, risks};
 use crate::analysis::orbit::Seed;
+use crate::analysis::pace::block_steps;
 use crate::analysis::sweep;
 
 use crate::error::Result;
@@ -50,6 +51,11 @@ impl RiskPlan {
             caveats.push(format!("control comes on at step {step}, too late for this horizon"));
         }
         caveats
+    }
+
+    /// The steps of blocks that so many `cells` of `model` take at most.
+    pub fn block_steps(&self, model: &Model, cells: usize) -> f64 {
+        block_steps(cells, self.horizon) * if model.is_noisy() { self.runs as f64 } else { 1.0 }
     }
 
     /// The risk from the first start at each of `cells`. `cell` gives the index and the value of each
@@ -113,6 +119,8 @@ impl Query for RiskQuery {
         }
         let axes = lattice.axes([self.parameters[0], self.parameters[self.parameters.len() - 1]]);
         let cell = |k| sweep::cell(&axes[..self.parameters.len()], k);
+        let share = lattice.share_of(self.lattice) * plan.runs as f64 / self.plan.runs as f64;
+        let cancel = &pass.signal(share, cancel);
         Ok(Grid { lattice, cells: plan.at(&self.setup, 0..lattice.count(), cell, cancel)? })
     }
 }

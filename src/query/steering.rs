@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::gain_map::gain_ranges;
 use super::{Pass, Query, json};
 use crate::analysis::cancel::Cancel;
-use crate::control::{Controller, Holding, RUN_STEPS, RUNS, Response, Shape, Slice};
+use crate::analysis::pace::block_steps;
+use crate::control::{Controller, Holding, JUDGING_COST, RUN_STEPS, RUNS, Response, Shape, Slice};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::study::{Setup, Study};
@@ -41,6 +42,14 @@ impl SteeringQuery {
         let steps = study.asked.steps.unwrap_or(study.control.from + usual);
         Self { setup: study.setup_with(true), steps: study.asked.transient.unwrap_or(0) + steps }
     }
+
+    /// The steps of blocks that one law takes: the orbit that is shown, and under noise the other runs.
+    pub fn block_steps(&self) -> f64 {
+        let is_quiet = self.setup.model.is_quiet(&self.setup.values, &[]);
+        let others = block_steps(if is_quiet { 0 } else { RUNS }, self.steps);
+        // Half of their steps are judged.
+        block_steps(1, self.steps) + others * JUDGING_COST.midpoint(1.0)
+    }
 }
 
 impl Query for SteeringQuery {
@@ -62,7 +71,7 @@ impl Query for SteeringQuery {
         let switch_on = controller.system.switch_on;
         let within = |steps: u64| controller.respond(start, self.steps.min(switch_on + steps), cancel);
         let response = match pass.budget() {
-            None => controller.assess(start, self.steps, RUNS, cancel)?,
+            None => controller.assess(start, self.steps, RUNS, &cancel.expecting(self.block_steps()))?,
             Some(_) if controller.is_noisy() => {
                 controller.assess(start, self.steps.min(switch_on + GLIMPSE), RUNS / 4, cancel)?
             }

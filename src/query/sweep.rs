@@ -6,6 +6,7 @@ use crate::analysis::attractor::{Attractor, AttractorKind, Run, settle};
 use crate::analysis::averages::{Average, Averager};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::orbit::Seed;
+use crate::analysis::pace::block_steps;
 use crate::analysis::sweep::{GridAxis, decide, in_batches, longer_runs};
 use crate::error::Result;
 use crate::kernel::Block;
@@ -58,6 +59,11 @@ pub struct SweepQuery {
 impl SweepQuery {
     pub fn count(&self) -> usize {
         self.axes.iter().map(Values::count).product()
+    }
+
+    /// The steps of blocks that so many `cells` take at most, without their longer runs.
+    pub fn block_steps(&self, cells: usize) -> f64 {
+        block_steps(cells, self.run.total() + self.setup.control.as_ref().map_or(0, |control| control.from))
     }
 
     /// The index and the value of each parameter at a cell.
@@ -114,8 +120,10 @@ impl SweepQuery {
     ) -> Result<Vec<T>> {
         let system = self.setup.system(&self.axes.iter().map(Values::index).collect::<Vec<_>>())?;
         let (model, gauge) = (&*system.model, self.setup.gauge());
+        let cancel = &cancel.expecting(self.block_steps(cells.len()));
         // The positions count from the first of `cells`.
         let work = |positions: &[usize], run: Run| {
+            let cancel = &cancel.expecting(self.block_steps(positions.len()));
             let own = || positions.iter().map(|k| cells.start + k);
             let seeds: Vec<Seed> =
                 own().map(|k| Seed::new(&system, &self.setup.starts[0], &self.cell(k))).collect();

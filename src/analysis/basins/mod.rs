@@ -8,6 +8,8 @@
 
 mod footprint;
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use footprint::Footprint;
@@ -16,6 +18,7 @@ use super::attractor::extinction::{Escape, Loss, among_losses, behind_escapes};
 use super::attractor::{Attractor, AttractorKind, NEUTRAL_EXPONENT, Repeller, Run, settle};
 use super::cancel::{Cancel, Cancelled};
 use super::orbit::{Orbit, Seed, Stretch, advance, block};
+use super::pace::{block_steps, threads_for};
 use super::sweep::{GridAxis, cell, in_batches};
 use super::system::System;
 use crate::kernel::{Block, LANES};
@@ -34,6 +37,10 @@ const BESIDE_STEPS: u64 = 3000;
 pub const MOST_ATTRACTORS: usize = 24;
 /// How many states of an orbit are compared with a footprint.
 const SAMPLES: usize = 16;
+/// The cells that are listed at a time. A list of all of the largest grid would take a gigabyte.
+const LOT: usize = 1 << 20;
+/// Past this transient, it is worth a short run to learn how many orbits will need all of it.
+const LONG_TRANSIENT: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fate {
@@ -76,35 +83,46 @@ pub fn basins(
         Seed { state: model.map.initial_state(&start, &system.values), values: system.values.clone() }
     };
     let mut basins = Basins { attractors: Vec::new(), fates: vec![Fate::Undecided; count] };
-    let mut open: Vec<usize> = (0..count).collect();
     // Progress is the share of the grid that is decided, over all the rounds.
-    let (quiet, decided) = (cancel.silent(), AtomicUsize::new(0));
+    let (decided, mut open) = (AtomicUsize::new(0), count);
     // A few orbits, the scouts, are classified in full to find attractors. The others only run until they
     // reach one. Those left over lie in small basins or are slow, so each round has new scouts and runs longer.
     for round in 0..ROUNDS {
-        let scouts: Vec<usize> = spread_out(&open, 2 * LANES).collect();
-        let long = Run { transient: run.transient << (2 * round), steps: run.steps.max(4000) << round };
-        let found = in_batches(0..scouts.len(), &quiet, |batch| {
-            settle(model, batch.map(|k| seed(scouts[k])).collect(), 0, long, None, cancel)
+        let scouts = spread_out(basins.open(0..count), open, 2 * LANES);
+        let steps = run.transient << (2 * round);
+        let long = Run { transient: steps, steps: run.steps.max(4000) << round };
+        let seeds = |batch: Range<usize>| batch.map(|k| seed(scouts[k])).collect();
+        let lasting =
+            if steps > LONG_TRANSIENT { lasting_share(model, seeds(0..scouts.len()), cancel)? } else { 1.0 };
+        let (scouting, following) = (block_steps(scouts.len(), long.total()), block_steps(open, steps));
+        let scout_weight = threads_for(open) / threads_for(scouts.len());
+        let whole = cancel.silent().expecting(scout_weight * scouting + lasting * following);
+
+        let found = in_batches(0..scouts.len(), &whole, |batch| {
+            let piece = whole.expecting_slow(block_steps(batch.len(), long.total()), scout_weight);
+            settle(model, seeds(batch), 0, long, None, &piece)
         })?;
         for (&position, attractor) in scouts.iter().zip(found.into_iter().flatten()) {
-            basins.fates[position] = basins.admit(model, &system.values, &attractor, cancel)?;
+            basins.fates[position] = basins.admit(model, &system.values, &attractor, &whole)?;
         }
-        open.retain(|&position| basins.fates[position] == Fate::Undecided);
-        let steps = run.transient << (2 * round);
-        let fates = in_batches(0..open.len(), &quiet, |batch| {
-            let seeds: Vec<Seed> = batch.map(|k| seed(open[k])).collect();
-            let fates = basins.follow(model, &seeds, system.switch_on, steps, cancel)?;
-            let more = fates.iter().filter(|&&fate| fate != Fate::Undecided).count();
-            cancel.report(Some((decided.fetch_add(more, Ordering::Relaxed) + more) as f64 / count as f64));
-            Ok(fates)
-        })?;
-        open.iter()
-            .zip(fates.into_iter().flatten())
-            .for_each(|(&position, fate)| basins.fates[position] = fate);
-        open.retain(|&position| basins.fates[position] == Fate::Undecided);
+        for first in (0..count).step_by(LOT) {
+            let lot: Vec<usize> = basins.open(first..count.min(first + LOT)).collect();
+            let fates = in_batches(0..lot.len(), &whole, |batch| {
+                let piece = whole.expecting_slow(block_steps(batch.len(), steps), lasting);
+                let seeds: Vec<Seed> = batch.map(|k| seed(lot[k])).collect();
+                let fates = basins.follow(model, &seeds, system.switch_on, steps, &piece)?;
+                let more = fates.iter().filter(|&&fate| fate != Fate::Undecided).count();
+                cancel
+                    .report(Some((decided.fetch_add(more, Ordering::Relaxed) + more) as f64 / count as f64));
+                Ok(fates)
+            })?;
+            lot.iter()
+                .zip(fates.into_iter().flatten())
+                .for_each(|(&position, fate)| basins.fates[position] = fate);
+        }
+        open = basins.open(0..count).count();
         // The next round costs four times as much for each orbit, so it runs only if few are left.
-        if open.is_empty() || open.len() << (2 * round) > count.max(1 << 16) || basins.is_full() {
+        if open == 0 || open << (2 * round) > count.max(1 << 16) || basins.is_full() {
             break;
         }
     }
@@ -112,11 +130,29 @@ pub fn basins(
     Ok(basins)
 }
 
-/// Up to `most` of `items`, spread evenly and in no pattern.
-fn spread_out(items: &[usize], most: usize) -> impl Iterator<Item = usize> {
-    let scattered = move |k: usize| evenly(1, k, 0) * items.len() as f64;
-    (0..most.min(items.len()))
-        .map(move |k| items[if items.len() <= most { k } else { scattered(k) as usize }])
+/// Up to `most` of the `count` `items`, spread evenly and in no pattern.
+fn spread_out(mut items: impl Iterator<Item = usize>, count: usize, most: usize) -> Vec<usize> {
+    if count <= most {
+        return items.collect();
+    }
+    let ranks: Vec<usize> = (0..most).map(|k| (evenly(1, k, 0) * count as f64) as usize).collect();
+    // The items are too many to keep, so they are picked in one pass.
+    let (mut picked, mut next) = (BTreeMap::new(), 0);
+    for rank in ranks.iter().copied().collect::<BTreeSet<_>>() {
+        picked.extend(items.nth(rank - next).map(|item| (rank, item)));
+        next = rank + 1;
+    }
+    ranks.iter().map(|rank| picked[rank]).collect()
+}
+
+/// The share of orbits like `seeds` that will need all of a long transient: those that neither end nor
+/// reach a cycle. The scouts would tell, but too late for a forecast.
+fn lasting_share(model: &Model, seeds: Vec<Seed>, cancel: &Cancel) -> Result<f64, Cancelled> {
+    const GLANCE: Run = Run { transient: 2000, steps: 1000 };
+    let found = settle(model, seeds, 0, GLANCE, None, cancel)?;
+    let has_ended = |kind| matches!(kind, AttractorKind::Escaped | AttractorKind::Extinct);
+    let lasting = found.iter().filter(|attractor| attractor.cycle.is_none() && !has_ended(attractor.kind));
+    Ok(lasting.count() as f64 / found.len() as f64)
 }
 
 /// The orbits from `origins` that died out, among the `escapes` and those still `running` at `step`.
@@ -156,6 +192,11 @@ impl Basins {
             }
         }
         Ok(fates)
+    }
+
+    /// Those of `cells` that are still undecided.
+    fn open(&self, cells: Range<usize>) -> impl Iterator<Item = usize> {
+        cells.filter(|&position| self.fates[position] == Fate::Undecided)
     }
 
     fn is_full(&self) -> bool {
@@ -265,6 +306,14 @@ impl Basins {
 mod tests {
     use super::*;
     use crate::analysis::fixtures::henon;
+
+    #[test]
+    fn scouts_are_picked_as_if_from_a_list() {
+        let items: Vec<usize> = (0..150).map(|k| k * k).collect();
+        let wanted: Vec<usize> = (0..128).map(|k| items[(evenly(1, k, 0) * 150.0) as usize]).collect();
+        assert_eq!(spread_out(items.iter().copied(), 150, 128), wanted);
+        assert_eq!(spread_out(items.iter().copied(), 150, 150), items);
+    }
 
     #[test]
     fn an_excursion_does_not_make_a_second_attractor() {

@@ -12,6 +12,7 @@ use super::moments::Moments;
 use super::risk::Risk;
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::orbit::{Seed, advance, block};
+use crate::analysis::pace::block_steps;
 use crate::analysis::summary::cause_of_escape_in_run;
 use crate::kernel::{Block, LANES};
 use crate::model::Model;
@@ -117,7 +118,8 @@ impl Tally {
 
 impl Trial<'_> {
     pub fn run(&self, cancel: &Cancel) -> Result<Ensemble, Cancelled> {
-        let (runs, lanes) = (if self.model.is_noisy() { self.runs } else { 1 }, LANES as u64);
+        let (runs, lanes) = (self.distinct_runs(), LANES as u64);
+        let cancel = &cancel.expecting(self.block_steps());
         let (blocks, kept) =
             (runs.div_ceil(lanes), (MOST_KEPT / (self.cells().max(1) * LANES)).max(1) as u64);
         let mut tally = self.empty_tally();
@@ -136,6 +138,18 @@ impl Trial<'_> {
         }
         let censuses = cancel.in_parallel(|| self.censuses(&tally, runs));
         Ok(Ensemble { runs, quantile_runs: runs.min(kept * lanes), censuses, losses: tally.losses })
+    }
+
+    pub fn block_steps(&self) -> f64 {
+        self.distinct_runs().div_ceil(LANES as u64) as f64 * block_steps(LANES, self.horizon())
+    }
+
+    fn distinct_runs(&self) -> u64 {
+        if self.model.is_noisy() { self.runs } else { 1 }
+    }
+
+    fn horizon(&self) -> u64 {
+        self.steps.last().copied().unwrap_or(0)
     }
 
     /// The number of values that one run contributes.
@@ -173,9 +187,10 @@ impl Trial<'_> {
                 row += 1;
             }
         };
+        let cancel = &cancel.expecting(block_steps(LANES, self.horizon()));
         cancel.check()?;
         observe(&block);
-        advance(&mut block, self.steps.last().copied().unwrap_or(0), Some(&mut observe), cancel)?;
+        advance(&mut block, self.horizon(), Some(&mut observe), cancel)?;
 
         let mut tally = self.empty_tally();
         let row_of = |step: u64| self.steps.partition_point(|&observed| observed < step);

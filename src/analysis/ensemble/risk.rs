@@ -6,9 +6,10 @@ use rayon::prelude::*;
 
 use super::extinction::{Extinction, Falls};
 use crate::analysis::cancel::{Cancel, Cancelled};
-use crate::analysis::orbit::{Seed, block, strides};
+use crate::analysis::orbit::{STRIDES_PER_CHECK, Seed, block, strides};
+use crate::analysis::pace::block_steps;
 use crate::analysis::sweep::in_batches;
-use crate::kernel::{Block, LANES};
+use crate::kernel::{Block, LANES, STRIDE};
 use crate::model::Model;
 use crate::number::Interval;
 
@@ -76,6 +77,7 @@ pub fn risks(
 ) -> Result<Vec<Risk>, Cancelled> {
     let is_exact = !model.is_noisy();
     let none = Risk { runs: if is_exact { 1 } else { runs }, is_exact, ..Risk::default() };
+    let cancel = &cancel.expecting(none.runs as f64 * block_steps(cells.len(), horizon));
     let of_block = |seeds: &[Seed]| {
         let empty = || vec![none; seeds.len()];
         let add_run = |mut risks: Vec<Risk>, run: u64| {
@@ -101,18 +103,22 @@ fn count_fates(
     risks: &mut [Risk],
     cancel: &Cancel,
 ) -> Result<(), Cancelled> {
-    const STRIDES_PER_CHECK: usize = 32;
+    // Runs can be too short to afford a signal each, so the steps that one leaves out are counted here.
+    let (mut uncounted, lot) = (block_steps(LANES, horizon), (STRIDES_PER_CHECK * STRIDE) as f64);
     let mut falls = Falls::new(extinction);
     falls.observe(&block);
     cancel.check()?;
-    for (k, stride) in strides(horizon).enumerate() {
+    for (k, stride) in (1_u64..).zip(strides(horizon)) {
         if (0..block.lanes()).all(|lane| falls.step(&block, lane).or(block.escaped_at(lane)).is_some()) {
             break;
-        } else if (k + 1) % STRIDES_PER_CHECK == 0 {
+        } else if k.is_multiple_of(STRIDES_PER_CHECK) {
+            cancel.count(lot.min(uncounted));
+            uncounted -= lot;
             cancel.check()?;
         }
         block.advance(stride, Some(&mut |block| falls.observe(block)));
     }
+    cancel.count(uncounted);
     for (lane, risk) in risks.iter_mut().enumerate() {
         let is_extinct = falls.step(&block, lane).is_some();
         risk.extinct += u64::from(is_extinct);

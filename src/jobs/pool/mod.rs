@@ -82,6 +82,11 @@ impl Pool {
         self.slots.values().any(|(slot, _)| slot.is_running())
     }
 
+    /// How long the slowest job will take yet. It is zero while that is not known.
+    pub fn seconds_left(&self) -> f64 {
+        self.slots.values().map(|(slot, _)| slot.seconds_left()).fold(0.0, f64::max)
+    }
+
     #[cfg(test)]
     pub fn faults(&self) -> usize {
         self.shared.faults.load(Ordering::SeqCst)

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::Shared;
 use crate::analysis::cancel::Cancel;
+use crate::analysis::pace::{FIRST_SPAN, long_wait};
 use crate::error::Error;
 use crate::jobs::source::{AnyResult, Job};
 use crate::memo::lock;
@@ -26,6 +27,7 @@ pub struct Slot {
     version: AtomicU64,
     /// Counts the changes that make work under way useless. It stops first passes too.
     epoch: AtomicU64,
+    seconds_left: Mutex<f64>,
 }
 
 #[derive(Default)]
@@ -72,6 +74,10 @@ impl Slot {
         lock(&self.state).running
     }
 
+    pub fn seconds_left(&self) -> f64 {
+        *lock(&self.seconds_left)
+    }
+
     #[cfg(feature = "bench")]
     pub fn is_behind(&self) -> bool {
         let state = lock(&self.state);
@@ -108,7 +114,15 @@ impl Slot {
                 }
                 stop()
             });
-            let cancel = cancel.on(shared.background.clone().filter(|_| !urgent));
+            let (slot, others) = (self.clone(), shared.clone());
+            let foresee = move |seconds: f64| {
+                let before = std::mem::replace(&mut *lock(&slot.seconds_left), seconds);
+                if long_wait(before) != long_wait(seconds) {
+                    (others.wake)();
+                }
+            };
+            let cancel =
+                cancel.forecasting(FIRST_SPAN, foresee).on(shared.background.clone().filter(|_| !urgent));
 
             shared.urgent.fetch_add(usize::from(urgent), SeqCst);
             let run = || {
