@@ -6,6 +6,7 @@
 
 use super::LANES;
 use super::routines::Kernel;
+use super::storage::Storage;
 use crate::expr::Stream;
 use crate::linalg::vectorised;
 
@@ -57,10 +58,7 @@ fn flush_subnormals(rows: &mut [f64]) {
 
 pub struct Block<'k> {
     kernel: &'k Kernel,
-    storage: Vec<f64>,
-    /// Where the rows begin in `storage`, so that they are aligned to cache lines.
-    offset: usize,
-    lanes: usize,
+    storage: Storage,
     step: u64,
     escaped_at: [Option<u64>; LANES],
     /// The slots as they were when the stride began.
@@ -81,23 +79,25 @@ impl<'k> Block<'k> {
         orbits: impl IntoIterator<Item = (&'a [f64], &'a [f64])>,
         step: u64,
     ) -> Self {
-        let storage = vec![0.0; kernel.rows * LANES + 8];
-        let offset = storage.as_ptr().align_offset(64).min(8);
+        let storage = Storage::new(kernel.rows);
         let (slots, escaped_at) = (kernel.slots, [None; LANES]);
         let (saved, live, finite) = (Vec::new(), EVERY_LANE, vec![EVERY_LANE; slots.dimension]);
         let streams = vec![Stream::new(kernel.seed, 0)];
-        let mut block =
-            Self { kernel, storage, offset, lanes: 0, step, escaped_at, saved, live, finite, streams };
+        let mut block = Self { kernel, storage, step, escaped_at, saved, live, finite, streams };
         for (lane, (values, state)) in orbits.into_iter().enumerate() {
             let parameters = (slots.count()..).zip(&values[..kernel.parameters]);
             for (row, &value) in state.iter().enumerate().chain(parameters) {
                 // Spare lanes repeat the first, so that they never hold numbers that are slow to work on.
-                if lane == 0 { block.row_mut(row).fill(value) } else { block.row_mut(row)[lane] = value }
+                if lane == 0 {
+                    block.storage.row_mut(row).fill(value)
+                } else {
+                    block.storage.row_mut(row)[lane] = value
+                }
             }
-            block.lanes += 1;
+            block.storage.lanes += 1;
         }
-        block.row_mut(slots.step()).fill(step as f64);
-        kernel.setup.run(&mut block.storage[offset..], block.lanes);
+        block.storage.row_mut(slots.step()).fill(step as f64);
+        kernel.setup.run(&mut block.storage);
         block.reset_tangents(&EVERY_LANE);
         block.catch_escapes();
         block
@@ -109,7 +109,7 @@ impl<'k> Block<'k> {
     }
 
     pub fn lanes(&self) -> usize {
-        self.lanes
+        self.storage.lanes
     }
 
     /// The index of the present step.
@@ -120,11 +120,11 @@ impl<'k> Block<'k> {
     /// One coordinate of every orbit. Escaped orbits have NaN.
     #[inline]
     pub fn coordinate(&self, index: usize) -> &[f64] {
-        self.row(index)
+        self.storage.row(index)
     }
 
     pub fn state(&self, lane: usize) -> Vec<f64> {
-        (0..self.kernel.slots.dimension).map(|i| self.row(i)[lane]).collect()
+        (0..self.kernel.slots.dimension).map(|i| self.storage.row(i)[lane]).collect()
     }
 
     pub fn escaped_at(&self, lane: usize) -> Option<u64> {
@@ -132,21 +132,24 @@ impl<'k> Block<'k> {
     }
 
     pub fn all_escaped(&self) -> bool {
-        self.escaped_at[..self.lanes].iter().all(Option::is_some)
+        self.escaped_at[..self.lanes()].iter().all(Option::is_some)
     }
 
     /// Each orbit's sum of squared step lengths over the last stride.
     pub fn motion(&self) -> &[f64] {
-        self.row(self.kernel.slots.motion())
+        self.storage.row(self.kernel.slots.motion())
     }
 
     /// The logarithmic growth of tangent direction `k` over the last measured stride.
     #[inline]
     pub fn growth(&self, k: usize) -> impl Iterator<Item = f64> {
         let slots = self.kernel.slots;
-        let own = self.row(slots.growth().start + k);
-        let below =
-            if k > 0 && slots.cumulative() { self.row(slots.growth().start + k - 1) } else { &[0.0; LANES] };
+        let own = self.storage.row(slots.growth().start + k);
+        let below = if k > 0 && slots.cumulative() {
+            self.storage.row(slots.growth().start + k - 1)
+        } else {
+            &[0.0; LANES]
+        };
         own.iter().zip(below).map(|(&own, &below)| if own == f64::NEG_INFINITY { own } else { own - below })
     }
 
@@ -170,40 +173,39 @@ impl<'k> Block<'k> {
     }
 
     fn stride(&mut self, steps: u64, tangents: bool, mut watcher: Option<Watcher>) {
-        let Self { kernel, offset, lanes, .. } = *self;
+        let kernel = self.kernel;
         let slots = kernel.slots;
         let routine = if tangents { &kernel.tangent_step } else { &kernel.step };
-        self.row_mut(slots.motion()).fill(0.0);
+        self.storage.row_mut(slots.motion()).fill(0.0);
         let in_use = if tangents { slots.count() } else { slots.growth().start };
         self.saved.clear();
-        self.saved.extend_from_slice(&self.storage[offset..][..in_use * LANES]);
+        self.saved.extend_from_slice(self.storage.span(0..in_use));
         for _ in 0..steps {
             if !kernel.draws.is_empty() {
                 self.draw();
             }
-            routine.run(&mut self.storage[offset..], lanes);
+            routine.run(&mut self.storage);
             self.step += 1;
             if let Some(watch) = &mut watcher {
                 watch(self);
             }
         }
         if tangents {
-            kernel.rescale.run(&mut self.storage[offset..], lanes);
+            kernel.rescale.run(&mut self.storage);
         }
         if self.may_have_escaped() || (tangents && self.may_have_overflowed()) {
             self.replay(steps, tangents);
         }
-        let rows = &mut self.storage[offset..];
-        flush_subnormals(&mut rows[..slots.dimension * LANES]);
+        flush_subnormals(self.storage.span_mut(0..slots.dimension));
         if tangents {
-            flush_subnormals(&mut rows[slots.vectors().start * LANES..slots.vectors().end * LANES]);
+            flush_subnormals(self.storage.span_mut(slots.vectors()));
         }
     }
 
     /// Lanes that share a stream share the cost of its draws.
     fn draw(&mut self) {
         for (row, &draw) in self.kernel.slots.draws().zip(&self.kernel.draws) {
-            let row = &mut self.storage[self.offset + row * LANES..][..LANES];
+            let row = self.storage.row_mut(row);
             match self.streams[..] {
                 [shared] => row.fill(shared.value(draw, self.step)),
                 _ => row.iter_mut().zip(&self.streams).for_each(|(x, own)| *x = own.value(draw, self.step)),
@@ -212,24 +214,24 @@ impl<'k> Block<'k> {
     }
 
     fn replay(&mut self, steps: u64, tangents: bool) {
-        let Self { kernel, offset, lanes, .. } = *self;
-        let growth = offset + kernel.slots.growth().start * LANES..offset + kernel.slots.growth().end * LANES;
-        self.storage[offset..][..self.saved.len()].copy_from_slice(&self.saved);
+        let kernel = self.kernel;
+        let growth = kernel.slots.growth();
+        self.storage.span_mut(0..self.saved.len() / LANES).copy_from_slice(&self.saved);
         self.step -= steps;
-        let mut total = vec![0.0; growth.len()];
+        let mut total = vec![0.0; growth.len() * LANES];
         for _ in 0..steps {
             self.draw();
             if tangents {
-                kernel.tangent_step.run(&mut self.storage[offset..], lanes);
-                kernel.rescale.run(&mut self.storage[offset..], lanes);
-                total.iter_mut().zip(&self.storage[growth.clone()]).for_each(|(sum, g)| *sum += g);
+                kernel.tangent_step.run(&mut self.storage);
+                kernel.rescale.run(&mut self.storage);
+                total.iter_mut().zip(self.storage.span(growth.clone())).for_each(|(sum, g)| *sum += g);
             } else {
-                kernel.step.run(&mut self.storage[offset..], lanes);
+                kernel.step.run(&mut self.storage);
             }
             self.step += 1;
             self.catch_escapes();
         }
-        self.storage[growth].copy_from_slice(&total);
+        self.storage.span_mut(growth).copy_from_slice(&total);
         for (lane, _) in self.finite.iter_mut().flatten().zip(&total).filter(|(_, sum)| !sum.is_finite()) {
             *lane = 0;
         }
@@ -240,20 +242,22 @@ impl<'k> Block<'k> {
     fn may_have_escaped(&self) -> bool {
         const FAR: f64 = ESCAPE / 2.0;
         reaches(self.motion(), FAR * FAR / STRIDE as f64, &self.live)
-            || (0..self.kernel.slots.dimension).any(|i| reaches(self.row(i), FAR, &self.live))
+            || (0..self.kernel.slots.dimension).any(|i| reaches(self.storage.row(i), FAR, &self.live))
     }
 
     fn may_have_overflowed(&self) -> bool {
         let mut growths = self.kernel.slots.growth().zip(&self.finite);
-        growths.any(|(row, finite)| reaches(self.row(row), SAFE_GROWTH, finite))
+        growths.any(|(row, finite)| reaches(self.storage.row(row), SAFE_GROWTH, finite))
     }
 
     fn catch_escapes(&mut self) {
         let dimension = self.kernel.slots.dimension;
-        for lane in 0..self.lanes {
-            if self.escaped_at[lane].is_none() && (0..dimension).any(|i| has_escaped(self.row(i)[lane])) {
+        for lane in 0..self.lanes() {
+            if self.escaped_at[lane].is_none()
+                && (0..dimension).any(|i| has_escaped(self.storage.row(i)[lane]))
+            {
                 self.escaped_at[lane] = Some(self.step);
-                (0..dimension).for_each(|i| self.row_mut(i)[lane] = f64::NAN);
+                (0..dimension).for_each(|i| self.storage.row_mut(i)[lane] = f64::NAN);
                 self.finite.iter_mut().chain([&mut self.live]).for_each(|mask| mask[lane] = 0);
             }
         }
@@ -269,18 +273,9 @@ impl<'k> Block<'k> {
         let entry = |k: usize| f64::from(k / n == k % n) - 2.0 * normal(k / n) * normal(k % n) / length;
         let vectors = slots.vectors().enumerate().map(|(k, row)| (row, entry(k)));
         for (row, value) in vectors.chain(slots.products().map(|row| (row, 1.0))) {
-            for (x, &lane) in self.row_mut(row).iter_mut().zip(chosen) {
+            for (x, &lane) in self.storage.row_mut(row).iter_mut().zip(chosen) {
                 *x = if lane == 0 { *x } else { value };
             }
         }
-    }
-
-    #[inline]
-    fn row(&self, index: usize) -> &[f64] {
-        &self.storage[self.offset + index * LANES..][..self.lanes]
-    }
-
-    fn row_mut(&mut self, index: usize) -> &mut [f64] {
-        &mut self.storage[self.offset + index * LANES..][..LANES]
     }
 }

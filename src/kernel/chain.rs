@@ -4,10 +4,10 @@
 //! uses the result before it takes that from the accumulator, and a result with no other use is never stored.
 #![allow(clippy::inline_always, reason = "only inlined code gets the caller's instruction set")]
 
+use super::LANES;
 use super::op::Op;
 use super::tape::{Instruction, NEVER, Reads};
 use super::wide::Isa;
-use super::{GROUP, LANES};
 
 /// What is done to the accumulator x, with the rows a and b.
 #[derive(Clone, Copy)]
@@ -28,6 +28,8 @@ enum Form {
     Under,
     /// √x
     Root,
+    /// x² + b
+    SquarePlus,
     /// x a + b
     TimesPlus,
     /// x a − b
@@ -42,12 +44,15 @@ enum Form {
     FromProduct,
 }
 
+/// Stands for no row. It is beyond them all, so the check of the bounds also tells it from one.
+const NONE: u32 = 1 << 27;
+
 pub struct Link {
     /// The row that is first loaded into the accumulator.
-    load: Option<u32>,
+    load: u32,
     form: Form,
     operands: [u32; 2],
-    store: Option<u32>,
+    store: u32,
 }
 
 pub fn links(run: &[Instruction], reads: &[Reads]) -> Vec<Link> {
@@ -56,10 +61,11 @@ pub fn links(run: &[Instruction], reads: &[Reads]) -> Vec<Link> {
         let held = k.checked_sub(1).and_then(|last| operands.iter().position(|&row| row == run[last].target));
         let own = held.unwrap_or(0);
         let mut others = operands.iter().enumerate().filter(|&(i, _)| i != own).map(|(_, &row)| row);
-        let is_needed_in_memory =
-            reads.operands[own] != NEVER || others.clone().any(|row| row == operands[own]);
-        if let Some(last) = links.last_mut().filter(|_| held.is_some() && !is_needed_in_memory) {
-            last.store = None;
+        let is_square = op == Op::MulAdd && own == 0 && operands[0] == operands[1];
+        let is_read_again = others.clone().skip(is_square.into()).any(|row| row == operands[own]);
+        let is_last_use = held.is_some() && reads.operands[own] == NEVER && !is_read_again;
+        if let Some(last) = links.last_mut().filter(|_| is_last_use) {
+            last.store = NONE;
         }
         let form = match (op, own) {
             (Op::Add, _) => Form::Plus,
@@ -69,6 +75,7 @@ pub fn links(run: &[Instruction], reads: &[Reads]) -> Vec<Link> {
             (Op::Div, 0) => Form::Over,
             (Op::Div, _) => Form::Under,
             (Op::Sqrt, _) => Form::Root,
+            (Op::MulAdd, _) if is_square => Form::SquarePlus,
             (Op::MulAdd, 2) => Form::PlusProduct,
             (Op::MulAdd, _) => Form::TimesPlus,
             (Op::MulSub, 2) => Form::FromProduct,
@@ -78,10 +85,10 @@ pub fn links(run: &[Instruction], reads: &[Reads]) -> Vec<Link> {
             _ => Form::Keep,
         };
         links.push(Link {
-            load: held.is_none().then_some(operands[0] as u32),
+            load: if held.is_some() { NONE } else { operands[0] as u32 },
             form,
             operands: [(); 2].map(|()| others.next().unwrap_or(target) as u32),
-            store: Some(target as u32),
+            store: target as u32,
         });
     }
     links
@@ -89,25 +96,11 @@ pub fn links(run: &[Instruction], reads: &[Reads]) -> Vec<Link> {
 
 #[inline(always)]
 pub fn run<S: Isa>(simd: S, links: &[Link], rows: &mut [f64], lanes: usize) {
-    // The accumulator takes half of the registers: 8 on x86-64, and 16 on ARM.
-    if const { S::F64_LANES == 4 } {
-        run_in::<S, 8, 2>(simd, links, rows, lanes);
-    } else if const { cfg!(target_arch = "aarch64") } {
-        run_in::<S, 16, 4>(simd, links, rows, lanes);
-    } else {
-        run_in::<S, 8, 4>(simd, links, rows, lanes);
-    }
-}
-
-/// Takes `WIDE` vectors at a time, and then the groups that are left over, `NARROW` at a time.
-#[inline(always)]
-fn run_in<S: Isa, const WIDE: usize, const NARROW: usize>(
-    simd: S,
-    links: &[Link],
-    rows: &mut [f64],
-    lanes: usize,
-) {
-    let (vectors, count) = (S::as_mut_simd_f64s(rows).0, lanes.next_multiple_of(GROUP) / S::F64_LANES);
+    /// The vectors of the accumulator. Fewer would leave more of the time to choosing the next link.
+    const WIDE: usize = 16;
+    /// Those for the lanes that are left over, such as a single orbit.
+    const NARROW: usize = 4;
+    let (vectors, count) = (S::as_mut_simd_f64s(rows).0, lanes.div_ceil(NARROW * S::F64_LANES) * NARROW);
     for part in 0..count / WIDE {
         pass::<S, WIDE>(simd, links, vectors[part * WIDE..].as_chunks_mut().0);
     }
@@ -121,13 +114,14 @@ fn run_in<S: Isa, const WIDE: usize, const NARROW: usize>(
 fn pass<S: Isa, const N: usize>(s: S, links: &[Link], parts: &mut [[S::f64s; N]]) {
     let at = |row: u32| row as usize * (LANES / S::F64_LANES / N);
     let mut held = [s.splat_f64s(0.0); N];
-    for &Link { load, form, operands: [a, b], store } in links {
-        if let Some(row) = load {
-            held = parts[at(row)];
+    for link in links {
+        let [a, b] = &link.operands;
+        if let Some(row) = parts.get(at(link.load)) {
+            held = *row;
         }
         macro_rules! each {
             (|$x:ident $(, $row:ident)*| $formula:expr) => {{
-                $(let $row = &parts[at($row)];)*
+                $(let $row = &parts[at(*$row)];)*
                 for i in 0..N {
                     let $x = held[i];
                     $(let $row = $row[i];)*
@@ -135,7 +129,7 @@ fn pass<S: Isa, const N: usize>(s: S, links: &[Link], parts: &mut [[S::f64s; N]]
                 }
             }};
         }
-        match form {
+        match link.form {
             Form::Keep => {}
             Form::Plus => each!(|x, a| s.add_f64s(x, a)),
             Form::Minus => each!(|x, a| s.sub_f64s(x, a)),
@@ -144,6 +138,7 @@ fn pass<S: Isa, const N: usize>(s: S, links: &[Link], parts: &mut [[S::f64s; N]]
             Form::Over => each!(|x, a| s.div_f64s(x, a)),
             Form::Under => each!(|x, a| s.div_f64s(a, x)),
             Form::Root => each!(|x| s.sqrt_f64s(x)),
+            Form::SquarePlus => each!(|x, b| s.product_plus(x, x, b)),
             Form::TimesPlus => each!(|x, a, b| s.product_plus(x, a, b)),
             Form::TimesMinus => each!(|x, a, b| s.product_plus(x, a, s.neg_f64s(b))),
             Form::TimesFrom => each!(|x, a, b| s.product_plus(s.neg_f64s(x), a, b)),
@@ -151,8 +146,8 @@ fn pass<S: Isa, const N: usize>(s: S, links: &[Link], parts: &mut [[S::f64s; N]]
             Form::MinusProduct => each!(|x, a, b| s.product_plus(s.neg_f64s(a), b, x)),
             Form::FromProduct => each!(|x, a, b| s.product_plus(a, b, s.neg_f64s(x))),
         }
-        if let Some(row) = store {
-            parts[at(row)] = held;
+        if let Some(row) = parts.get_mut(at(link.store)) {
+            *row = held;
         }
     }
 }

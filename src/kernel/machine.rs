@@ -6,6 +6,7 @@ use super::chain::{self, Link};
 use super::functions::{self, Call};
 #[cfg(target_arch = "x86_64")]
 use super::native::Native;
+use super::storage::Storage;
 use super::tape::{Instruction, next_reads};
 use super::wide::{Baseline, Best, Isa};
 
@@ -66,11 +67,12 @@ impl Routine {
     }
 
     #[inline]
-    pub fn run(&self, rows: &mut [f64], lanes: usize) {
+    pub fn run(&self, storage: &mut Storage) {
+        let (lanes, rows) = (storage.lanes, storage.all_mut());
         for stage in &self.stages {
             match stage {
                 #[cfg(target_arch = "x86_64")]
-                Stage::Native(code) => code.run(rows, lanes.next_multiple_of(super::GROUP)),
+                Stage::Native(code) => code.run(rows, lanes),
                 Stage::Chain(links) => interpret(self.best, &links[..], rows, lanes),
                 Stage::Calls(calls) => interpret(self.best, &calls[..], rows, lanes),
             }

@@ -15,6 +15,7 @@ mod op;
 mod readout;
 mod routines;
 mod schedule;
+mod storage;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -31,5 +32,3 @@ pub use routines::Kernel;
 /// The number of orbits in a block. A row of them is 512 bytes, so that the rows of a typical
 /// model stay in the first-level cache.
 pub const LANES: usize = 64;
-/// Arithmetic is done on whole groups of this many lanes, which fill the widest vector.
-const GROUP: usize = 8;

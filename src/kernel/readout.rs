@@ -1,10 +1,11 @@
 //! Further quantities of the orbits in a block, computed in the same lanes.
 
+use super::Block;
 use super::backend::Backend;
 use super::lowering::Arithmetic;
 use super::machine::Routine;
+use super::storage::Storage;
 use super::tape::Tapes;
-use super::{Block, LANES};
 use crate::expr::{Draw, Expr, Graph, Input, Stream};
 
 /// Some outputs of a graph, compiled. Its rows are the state, the step, the draws and then the results.
@@ -44,48 +45,40 @@ impl Readout {
 
     /// Room for the orbits of one block, each given by its parameter values.
     pub fn lanes<'a>(&self, orbits: impl IntoIterator<Item = &'a [f64]>) -> Readings<'_> {
-        let storage = vec![0.0; self.rows * LANES + 8];
-        let offset = storage.as_ptr().align_offset(64).min(8);
-        let mut readings = Readings { readout: self, storage, offset, lanes: 0 };
+        let mut storage = Storage::new(self.rows);
         for (lane, values) in orbits.into_iter().enumerate() {
             for (row, &value) in (self.first_parameter..).zip(&values[..self.parameters]) {
-                readings.row_mut(row)[lane..].fill(value);
+                storage.row_mut(row)[lane..].fill(value);
             }
-            readings.lanes += 1;
+            storage.lanes += 1;
         }
-        self.setup.run(&mut readings.storage[offset..], readings.lanes);
-        readings
+        self.setup.run(&mut storage);
+        Readings { readout: self, storage }
     }
 }
 
 pub struct Readings<'r> {
     readout: &'r Readout,
-    storage: Vec<f64>,
-    /// Where the rows begin in `storage`, so that they are aligned to cache lines.
-    offset: usize,
-    lanes: usize,
+    storage: Storage,
 }
 
 impl Readings<'_> {
     /// Computes the outputs at the present step of `block`, with the draws that take it to the next.
     pub fn take(&mut self, block: &Block, stream: Stream) {
-        let Self { readout, offset, lanes, .. } = *self;
+        let Self { readout, storage } = self;
+        let lanes = storage.lanes;
         for i in 0..readout.dimension {
-            self.row_mut(i)[..lanes].copy_from_slice(block.coordinate(i));
+            storage.row_mut(i)[..lanes].copy_from_slice(block.coordinate(i));
         }
-        self.row_mut(readout.dimension).fill(block.index() as f64);
+        storage.row_mut(readout.dimension).fill(block.index() as f64);
         for (row, &draw) in (readout.dimension + 1..).zip(&readout.draws) {
-            self.row_mut(row).fill(stream.value(draw, block.index()));
+            storage.row_mut(row).fill(stream.value(draw, block.index()));
         }
-        readout.routine.run(&mut self.storage[offset..], lanes);
+        readout.routine.run(storage);
     }
 
     /// One output of every orbit.
     pub fn output(&self, index: usize) -> &[f64] {
-        &self.storage[self.offset + (self.readout.first_result + index) * LANES..][..self.lanes]
-    }
-
-    fn row_mut(&mut self, index: usize) -> &mut [f64] {
-        &mut self.storage[self.offset + index * LANES..][..LANES]
+        self.storage.row(self.readout.first_result + index)
     }
 }
