@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares `bifurca sweep` with parallel Numba on the Lyapunov spectra of three published models.
+"""Compares `bifurca sweep` with parallel Numba on the Lyapunov spectra of four published models.
 
     pip install numba
     python3 benches/numba_race.py target/release/bifurca
@@ -84,6 +84,13 @@ def food_chain(state: Vector, gamma: float) -> tuple[Vector, Vector, Vector, Vec
 
 
 @inlined
+def hassell(state: Vector, growth: float) -> tuple[Vector, Vector, Vector, Vector]:
+    crowd = 1.0 + state[0]
+    factor = growth * crowd**-7.5
+    return (state[0] * factor, 0.0, 0.0), (factor * (1.0 - 7.5 * state[0] / crowd), 0.0, 0.0), NOTHING, NOTHING
+
+
+@inlined
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
@@ -112,7 +119,7 @@ class Sweep:
 
     def in_numba(self, count: int) -> Callable[[], Array]:
         """Benettin's method, with the last exponent from the determinant."""
-        step, is_planar = self.step, len(self.start) == 2
+        step, dimension = self.step, len(self.start)
 
         @numba.njit(fastmath=True, error_model="numpy")
         def spectrum(value: float, state: Vector) -> Vector:
@@ -122,9 +129,12 @@ class Sweep:
             along, across, volume = 0.0, 0.0, 0.0
             for _ in range(STEPS):
                 state, a, b, c = step(state, value)
+                if dimension == 1:
+                    along += math.log(abs(a[0]))
+                    continue
                 lead, gain = normalised((dot(a, lead), dot(b, lead), dot(c, lead)))
                 along += gain
-                if is_planar:
+                if dimension == 2:
                     volume += math.log(abs(cross(a, b)[2]))
                 else:
                     x, y, z = dot(a, second), dot(b, second), dot(c, second)
@@ -141,7 +151,7 @@ class Sweep:
                 sums[k, 0], sums[k, 1], sums[k, 2] = spectrum(values[k], start)
             return sums
 
-        values, start = np.linspace(self.low, self.high, count), (*self.start, 0.0)[:3]
+        values, start = np.linspace(self.low, self.high, count), (*self.start, 0.0, 0.0)[:3]
         return lambda: spectra(values, start)[:, : len(self.start)] / STEPS
 
     def in_bifurca(self, program: str, count: int) -> Callable[[], str]:
@@ -163,6 +173,7 @@ SWEEPS = (
     ),
     Sweep("ratio-dependent", ratio_dependent, "a", 1.716, 1.74, (0.089, 0.097), "b=0.7,c=1.5"),
     Sweep("food-chain", food_chain, "gamma", 5.4, 8.4, (0.3, 0.2, 0.1), "alpha=2.85,beta=3.14,rho=2.54"),
+    Sweep("x' = r x/(1 + x)^b", hassell, "r", 60.0, 200.0, (0.5,), "r=60,b=7.5"),
 )
 
 

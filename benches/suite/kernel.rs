@@ -23,6 +23,7 @@ pub fn against_hand_vectorised() {
         by_hand = pulp::Arch::new().dispatch(ByHand(model.default_values())) / (steps * LANES as f64);
     }));
     println!("  by hand    {hand:5.2} ns a step");
+    let mut generated = None;
     for backend in [Backend::Native, Backend::Avx2, Backend::Vector, Backend::Portable] {
         let kernel = Kernel::new(&model.map.graph, &model.map.next, Arithmetic::Fast, backend);
         let mut exponent = 0.0;
@@ -35,7 +36,12 @@ pub fn against_hand_vectorised() {
             exponent = (0..STRIDES).map(&mut stride).sum::<f64>() / (steps * LANES as f64);
         }));
         assert!((exponent - by_hand).abs() < 0.005, "the mean exponents differ: {exponent} and {by_hand}");
-        println!("  {:10} {time:5.2} ns a step, {:.2} times as long", format!("{backend:?}"), time / hand);
+        let (name, generated) = (format!("{backend:?}"), *generated.get_or_insert(time));
+        println!(
+            "  {name:10} {time:5.2} ns a step, {:.2} times as long as by hand, {:.2} as the first",
+            time / hand,
+            time / generated
+        );
     }
 }
 

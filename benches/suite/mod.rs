@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod algebra;
+mod commands;
 mod curves;
 mod kernel;
 pub mod models;
@@ -14,8 +15,10 @@ pub const PUBLISHED: [&str; 5] =
 
 /// Runs the benchmarks named in `chosen`, or all of them.
 pub fn benchmarks(chosen: &[String]) {
-    let all: [(&str, fn()); 14] = [
+    let all: [(&str, fn()); 16] = [
         ("kernel", kernel::against_hand_vectorised),
+        ("functions", commands::functions),
+        ("animation", commands::animation),
         ("diagram", panes::diagram),
         ("plane", panes::plane),
         ("branches", panes::branches),
