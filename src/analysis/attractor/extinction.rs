@@ -3,7 +3,6 @@
 //! A population that falls below the smallest number is zero for good. If the map is then undefined, or a
 //! trace of that population would grow again, what the orbit goes on to do says nothing about the model.
 
-use super::survivors::populations;
 use crate::analysis::cancel::{Cancel, Cancelled};
 use crate::analysis::lyapunov::Halves;
 use crate::analysis::orbit::{Seed, advance, block};
@@ -31,6 +30,11 @@ const REGROWTH_ERRORS: f64 = 3.0;
 const LANDING_STEPS: u64 = 128;
 /// A relative change that moves a state off a root of the map, but not out of a range that underflows.
 const NUDGE: f64 = 1e-7;
+
+/// The variables that are populations.
+pub fn populations(model: &Model) -> impl Iterator<Item = usize> {
+    (0..model.variables.len()).filter(|&i| model.is_population(i))
+}
 
 /// Whether variable `i` lasts, from its largest sizes in the halves of a run. In an orbit that has not
 /// settled, a decline may yet turn.

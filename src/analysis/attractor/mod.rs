@@ -19,10 +19,11 @@ mod tests;
 mod thresholds;
 mod verdict;
 
+pub use extinction::populations;
 pub(super) use invariant::{Repeller, left_by_rounding};
 #[cfg(test)]
 pub use rule::Rule;
 pub use settle::{Run, settle};
-pub use survivors::{Survivors, populations};
+pub use survivors::Survivors;
 pub(super) use thresholds::{NEUTRAL_EXPONENT, TRANSIENT_GROWTH};
 pub use verdict::{Attractor, AttractorKind};

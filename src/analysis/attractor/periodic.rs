@@ -4,8 +4,8 @@
 //! longer than the probe, or attracts so weakly that the run shows no contraction.
 
 use super::evidence::Evidence;
+use super::extinction::populations;
 use super::rule::Rule;
-use super::survivors::populations;
 use super::thresholds::{
     CERTAIN_CONTRACTION, CLEAR_CONTRACTION, CLEAR_SHRINKAGE, EXACT_RETURN, NEAR_RETURN, NEAR_SHORT_RETURN,
     NEUTRAL_EXPONENT, NEUTRAL_GROWTH, ON_CYCLE, RATE_TOLERANCE, SHORT_PERIOD, SIMILAR_RATES, STILL_GROWING,

@@ -1,12 +1,8 @@
 //! Which populations persist on an attractor.
 
+use super::extinction::populations;
 use super::verdict::{Attractor, AttractorKind};
 use crate::model::Model;
-
-/// The variables that are populations.
-pub fn populations(model: &Model) -> impl Iterator<Item = usize> {
-    (0..model.variables.len()).filter(|&i| model.is_population(i))
-}
 
 /// A set of populations, small enough to keep for every pixel. It holds a model's first 64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
