@@ -2,8 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::switch::carried;
 use crate::analysis::cycles::family::{Family, Node, moved};
+use crate::linalg::multiply;
 
 /// Inverse iteration needs a matrix that is not quite singular.
 const SHIFT: f64 = 1e-9;
@@ -19,6 +19,19 @@ impl Family<'_> {
     /// The unknowns of this family for a shorter cycle that is gone round several times.
     pub fn repeating(&self, points: &[Vec<f64>], free: &[f64]) -> Vec<f64> {
         [&points.concat().repeat(self.period / points.len()), free].concat()
+    }
+
+    /// The vector `q` at the first point and its images at the others, with no change of parameter.
+    pub fn carried(&self, unknowns: &[f64], q: &[f64]) -> Option<Vec<f64>> {
+        let n = self.dimension();
+        let jacobians = self.linearise(unknowns)?.jacobians;
+        let mut change = vec![0.0; unknowns.len()];
+        change[..n].copy_from_slice(q);
+        for (k, jacobian) in jacobians.chunks_exact(n * n).take(self.period - 1).enumerate() {
+            let (before, after) = change[k * n..][..2 * n].split_at_mut(n);
+            multiply(n, jacobian, before, after);
+        }
+        Some(change)
     }
 
     /// A unit direction in which the points at `unknowns` move along a vector that `polynomial` takes to
@@ -39,7 +52,7 @@ impl Family<'_> {
         for _ in 0..3 {
             vector = factors.solve(&vector)?.normalize();
         }
-        let direction = self.metric(unknowns).normalised(&carried(*self, unknowns, vector.as_slice())?);
+        let direction = self.metric(unknowns).normalised(&self.carried(unknowns, vector.as_slice())?);
         direction.iter().all(|x| x.is_finite()).then_some(direction)
     }
 

@@ -1,37 +1,24 @@
 //! Branches of cycles along one parameter and curves in two, with the bifurcations on them.
+//!
+//! `curves/` starts from what `branches/` finds along lines across its plane. The files beside them serve
+//! both: stepping along a family, locating a place on it, and normal forms.
 
-mod ahead;
-mod atlas;
 mod bifurcation;
-mod border;
-mod branch;
-mod codim2;
-mod curve;
-mod detect;
+mod branches;
+mod caveat;
+mod curves;
 mod directions;
-mod emitted;
-mod lines;
-mod neck;
 mod negative;
 mod normal_form;
-mod outline;
-mod ring;
-mod seeds;
 mod segment;
-mod switch;
 #[cfg(test)]
 pub mod tests;
 mod tolerances;
-mod tongue;
 mod trace;
-mod winding;
 pub mod worked;
 
 pub use bifurcation::{Bifurcation, Criticality, Crossing};
-pub use branch::{Branch, Branches, Scope, branches, first_branches};
-pub use codim2::{Codim2Kind, Codim2Point};
-pub use curve::{Curve, CurvePoint, CurveScope, Curves, curves};
-pub use outline::outline;
-pub use tongue::Tongue;
+pub use branches::{Branch, Branches, Scope, branches, first_branches};
+pub use curves::{Codim2Kind, Codim2Point, Curve, CurvePoint, CurveScope, Curves, Tongue, curves, outline};
 
 pub use super::cycles::family::BifurcationKind;

@@ -10,6 +10,8 @@ const NEGLIGIBLE: f64 = 1e-14;
 const NARROWEST: f64 = 1e-13;
 /// Enough rounds for the bisections alone, every fourth, to pin down a jump.
 const MOST_ROUNDS: usize = 150;
+/// A located test value must be below this share of those at the ends, or else it is a pole or a jump.
+const TRUE_ZERO: f64 = 1e-5;
 /// Over this share of a step, the chord is as good as the curve.
 const STRAIGHT: f64 = 1e-3;
 /// Near a fold, a parameter may overshoot the ends of a step by this share of its range.
@@ -74,6 +76,13 @@ impl Family<'_> {
         }
         let [first, second] = ends;
         if first.1.abs() <= second.1.abs() { first.0 } else { second.0 }
+    }
+
+    /// Where `test` passes through zero, and not through a pole or a jump.
+    pub fn zero(&self, from: &Node, to: &Node, test: impl Fn(&Node) -> f64) -> Option<Node> {
+        let size = test(from).abs().max(test(to).abs());
+        let node = self.locate(from, to, &test);
+        (test(&node).abs() < TRUE_ZERO * size).then_some(node)
     }
 
     /// The member between `a` and `b` that is the same as `unknowns`, in whichever phase.

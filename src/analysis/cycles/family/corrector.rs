@@ -112,7 +112,12 @@ impl Metric {
     }
 }
 
-impl Family<'_> {
+impl<'a> Family<'a> {
+    /// The cycles of one period, at no bifurcation in particular.
+    pub fn of_cycles(setting: &'a Setting<'a>, period: usize) -> Self {
+        Self { setting, period, condition: None }
+    }
+
     pub fn dimension(&self) -> usize {
         self.setting.frame.len()
     }

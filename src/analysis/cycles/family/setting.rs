@@ -1,6 +1,5 @@
 //! A system with some of its parameters set free, and the metric in which continuation steps.
 
-use super::Family;
 use crate::analysis::cycles::{Cycle, scale};
 use crate::analysis::system::System;
 use crate::error::{Result, refuse};
@@ -78,11 +77,6 @@ impl<'a> Setting<'a> {
         let mut outputs = [map.next.clone(), g.jacobian(&map.next)].concat();
         outputs.extend(movers.iter().flat_map(|&j| g.partial(&map.next, Input::Parameter(j))));
         Self { system, axes, frame, limits, movers, function: Function::new(&g.finish(), &outputs) }
-    }
-
-    /// The cycles of one period, at no bifurcation in particular.
-    pub fn cycles(&self, period: usize) -> Family<'_> {
-        Family { setting: self, period, condition: None }
     }
 
     /// All parameter values, given the `free` ones.

@@ -5,11 +5,11 @@
 //! shortened while it may hold more than one such place, and a modulus that jumps past 1, at a kink
 //! or a pole, is no bifurcation.
 
-use super::bifurcation::{Bifurcation, Passage, is_repeated};
-use super::normal_form::{Jet, NormalForm};
-use super::segment::BLURRED;
-use super::tolerances as tol;
-use super::trace::{Step, Verdict};
+use crate::analysis::continuation::bifurcation::{Bifurcation, Passage, is_repeated};
+use crate::analysis::continuation::normal_form::{Jet, NormalForm};
+use crate::analysis::continuation::segment::BLURRED;
+use crate::analysis::continuation::tolerances as tol;
+use crate::analysis::continuation::trace::{Step, Verdict};
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Family, Node, moved};
 

@@ -6,12 +6,12 @@
 use nalgebra::{Complex, Matrix2, Vector2};
 
 use super::centre::nearest_pairs;
-use super::{Codim2Kind, Watcher};
+use super::point::Codim2Kind;
 use crate::analysis::continuation::bifurcation::other_multipliers;
 use crate::analysis::continuation::tolerances as tol;
 use crate::analysis::continuation::trace::Step;
 use crate::analysis::cycles::Cycle;
-use crate::analysis::cycles::family::{BifurcationKind, Node, moved};
+use crate::analysis::cycles::family::{BifurcationKind, Family, Node, moved};
 use crate::linalg::reciprocal_pair;
 
 /// The share of a parameter's range over which the slopes of two moduli are measured.
@@ -20,8 +20,14 @@ const NUDGE: f64 = 1e-6;
 const CONVERGED: f64 = 1e-10;
 const MOST_ITERATIONS: usize = 12;
 
-impl Watcher<'_> {
-    pub(super) fn further_points(&self, step: &Step) -> Vec<(Codim2Kind, Node)> {
+/// The multipliers beside the critical ones, along a curve of one kind.
+pub struct Further<'a> {
+    pub family: Family<'a>,
+    pub kind: BifurcationKind,
+}
+
+impl Further<'_> {
+    pub fn points(&self, step: &Step) -> Vec<(Codim2Kind, Node)> {
         let (before, after) = (self.others(step.from), self.others(step.to));
         let mut found: Vec<(Codim2Kind, Node)> = Vec::new();
         for (k, (a, b)) in before.iter().zip(&after).enumerate() {
@@ -36,7 +42,7 @@ impl Watcher<'_> {
                 continue;
             }
             let solved = (on_pair && !is_real).then(|| self.double_point(step, from / (from - to))).flatten();
-            let node = solved.or_else(|| self.zero(step.from, step.to, level));
+            let node = solved.or_else(|| self.family.zero(step.from, step.to, level));
             found.extend(node.and_then(|node| Some((self.kind_with(*self.others(&node).get(k)?)?, node))));
         }
         found

@@ -4,32 +4,11 @@
 //! term is read divided by the multiplier of its equation, so those of a multiplier −1 change sign.
 
 use super::estimate::Estimate;
+use super::genericity::generic_centre;
+use super::point::{Codim2Kind, CriticalForm};
 use super::reduction::{Reduction, Term};
-use super::{Codim2Kind, CriticalForm};
-
-/// The names of what is born near a cycle of this period.
-#[derive(Clone, Copy)]
-pub struct Words {
-    pub period: usize,
-}
-
-impl Words {
-    /// The cycle with a `multiple` of the period.
-    pub fn cycle(self, multiple: usize) -> String {
-        match multiple * self.period {
-            1 => "fixed point".into(),
-            period => format!("{period}-cycle"),
-        }
-    }
-
-    /// An invariant curve round each point of that cycle.
-    fn curve(self, multiple: usize) -> String {
-        match multiple * self.period {
-            1 => "invariant curve".into(),
-            period => format!("cycle of {period} invariant curves"),
-        }
-    }
-}
+use super::site::Site;
+use super::words::Words;
 
 /// A quantity with its name.
 type Named = (&'static str, Estimate);
@@ -53,7 +32,22 @@ impl Reading {
     }
 }
 
-pub fn read(kind: Codim2Kind, form: &Reduction, words: Words, is_attracting: bool) -> CriticalForm {
+impl CriticalForm {
+    pub(super) fn at(site: &Site) -> Self {
+        let words = Words { period: site.cycle.period() };
+        let form = generic_centre(site).and_then(|centre| {
+            let reduction = Reduction::new(site, &centre)?;
+            Ok(read(site.kind, &reduction, words, centre.is_attracting()))
+        });
+        form.unwrap_or_else(|obstacle| Self {
+            coefficients: Vec::new(),
+            is_generic: false,
+            meaning: obstacle.explain(site.kind, words),
+        })
+    }
+}
+
+fn read(kind: Codim2Kind, form: &Reduction, words: Words, is_attracting: bool) -> CriticalForm {
     let Reading { coefficients, conditions, sentence } = match kind {
         Codim2Kind::Cusp => cusp(form, words),
         Codim2Kind::GeneralisedFlip => {

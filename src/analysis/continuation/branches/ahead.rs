@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::branch::{Budget, Survey, Tracing};
+use super::budget::Budget;
 use super::seeds::Seed;
-use crate::analysis::cycles::family::Setting;
+use super::survey::{Survey, Tracing};
+use crate::analysis::cycles::family::{Family, Setting};
 use crate::memo::lock;
 
 /// What is known of a seed before its turn.
@@ -34,7 +35,7 @@ impl Survey<'_> {
         let so_far = Mutex::new((Vec::new(), budget));
         let foresee = |Seed { point, .. }: &Seed| {
             let (new, budget) = lock(&so_far).clone();
-            let family = setting.cycles(point.cycle.period());
+            let family = Family::of_cycles(setting, point.cycle.period());
             if budget.is_spent() || self.cancel.check().is_err() {
                 return Foresight::Untried;
             } else if self.fresh_start(family, point, known).is_none() {

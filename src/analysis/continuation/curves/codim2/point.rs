@@ -1,24 +1,5 @@
-//! Codimension-2 points: where they lie on a bifurcation curve, and what their normal forms say.
-//!
-//! `watcher` and `further` find them. For each, `centre` takes the critical eigenvectors, `obstacle` checks
-//! that the generic theory applies, `reduction` solves the homological equation, and `reading` turns its
-//! terms into the usual coefficients and a sentence.
+//! The kinds of codimension-2 point, and what is reported of one.
 
-mod centre;
-mod estimate;
-mod further;
-mod obstacle;
-mod reading;
-mod reduction;
-#[cfg(test)]
-mod tests;
-mod watcher;
-
-pub(super) use watcher::Watcher;
-
-use self::centre::Site;
-use self::reading::Words;
-use self::reduction::Reduction;
 use crate::analysis::cycles::Cycle;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,19 +64,4 @@ pub struct CriticalForm {
     pub is_generic: bool,
     /// What happens nearby, or why the normal form does not tell.
     pub meaning: String,
-}
-
-impl CriticalForm {
-    fn at(site: &Site) -> Self {
-        let words = Words { period: site.cycle.period() };
-        let form = obstacle::generic_centre(site).and_then(|centre| {
-            let reduction = Reduction::new(site, &centre)?;
-            Ok(reading::read(site.kind, &reduction, words, centre.is_attracting()))
-        });
-        form.unwrap_or_else(|obstacle| Self {
-            coefficients: Vec::new(),
-            is_generic: false,
-            meaning: obstacle.explain(site.kind, words),
-        })
-    }
 }

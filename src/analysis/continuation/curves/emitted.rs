@@ -5,9 +5,10 @@
 
 use std::f64::consts::TAU;
 
-use super::atlas::{Atlas, Manner, Seed};
+use super::atlas::{Atlas, Manner};
 use super::codim2::{Codim2Kind, Codim2Point};
 use super::ring::Resonant;
+use super::seed::Seed;
 use crate::analysis::cycles::MAX_PERIOD;
 use crate::analysis::cycles::family::BifurcationKind::{BranchPoint, Flip, Fold, NeimarkSacker};
 use crate::analysis::cycles::family::moved;
@@ -23,7 +24,7 @@ const AT_THE_SOURCE: f64 = 1e-5;
 
 /// Adds the curves of every point. Those of longer cycles have points too, which would lead on through a
 /// whole cascade, so only one such generation is followed.
-pub(super) fn add_all(atlas: &mut Atlas) {
+pub fn add_all(atlas: &mut Atlas) {
     let mut known = 0;
     while let Some(point) = atlas.found.points.get(known).cloned() {
         add_through(atlas, &point, Manner::Thin);
@@ -36,7 +37,7 @@ pub(super) fn add_all(atlas: &mut Atlas) {
 }
 
 /// The curves of the point's own cycle.
-pub(super) fn add_through(atlas: &mut Atlas, point: &Codim2Point, manner: Manner) {
+pub fn add_through(atlas: &mut Atlas, point: &Codim2Point, manner: Manner) {
     let (plane, period) = (atlas.plane, point.cycle.period());
     for kind in [BranchPoint, Fold, Flip, NeimarkSacker] {
         let family = plane.family(period, Some(kind));
@@ -60,7 +61,7 @@ pub(super) fn add_through(atlas: &mut Atlas, point: &Codim2Point, manner: Manner
 }
 
 /// The curves of the doubled cycle, at a point with a multiplier of −1.
-pub(super) fn add_doubled(atlas: &mut Atlas, point: &Codim2Point, manner: Manner) {
+pub fn add_doubled(atlas: &mut Atlas, point: &Codim2Point, manner: Manner) {
     let (plane, cycle) = (atlas.plane, &point.cycle);
     // Rounding splits a double multiplier by the root of the error.
     if cycle.distance_from(-1.0) > MET.sqrt() || 2 * cycle.laps() > MAX_PERIOD {

@@ -7,10 +7,11 @@
 
 use nalgebra::Complex;
 
-use super::Codim2Kind;
-use super::centre::{Centre, Matrix, Site, Vector, shortest_solution};
+use super::centre::{Centre, shortest_solution};
 use super::estimate::Estimate;
 use super::obstacle::Obstacle;
+use super::point::Codim2Kind;
+use super::site::{Matrix, Site, Vector};
 use crate::expr::Taylor;
 
 /// A term vanishes if it is below this share of the size that the map's nonlinearity gives its degree.

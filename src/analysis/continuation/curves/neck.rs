@@ -4,8 +4,8 @@
 //! round its invariant curve with its multiplier staying at 1, and the fold's equations are singular.
 //! In a neck the phase of the cycle is held instead, which errs by less than the tongue is wide.
 
-use super::trace::{Ending, Step, Verdict, both_ways};
 use crate::analysis::cancel::Cancel;
+use crate::analysis::continuation::trace::{Ending, Step, Verdict, both_ways};
 use crate::analysis::cycles::family::{Family, Node, moved};
 
 /// In a neck the multiplier changes more slowly than this as the cycle slides.

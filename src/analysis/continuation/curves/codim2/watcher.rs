@@ -6,9 +6,10 @@
 
 use nalgebra::Complex;
 
-use super::centre::Site;
-use super::obstacle::ON_BRANCH_POINT;
-use super::{Codim2Kind, Codim2Point, CriticalForm};
+use super::further::Further;
+use super::genericity::ON_BRANCH_POINT;
+use super::point::{Codim2Kind, Codim2Point, CriticalForm};
+use super::site::Site;
 use crate::analysis::continuation::bifurcation::other_multipliers;
 use crate::analysis::continuation::normal_form::{Coefficient, Jet, NormalForm};
 use crate::analysis::continuation::trace::{Step, Verdict};
@@ -25,8 +26,6 @@ const CLEAR_OF_POLE: f64 = 0.01;
 const STEADY_ANGLE: f64 = 1e-12;
 /// The same for a further real multiplier, which rounding splits more if it is double.
 const STEADY_MULTIPLIER: f64 = 1e-7;
-/// A located test value must be below this share of those at the ends, or else it is a pole or a jump.
-const TRUE_ZERO: f64 = 1e-5;
 /// Points of one kind are the same if their parameters agree to this share of the ranges.
 const SAME_VALUES: f64 = 1e-5;
 /// Their states must agree to this share too. It is larger, since a state is less exact at a fold.
@@ -34,7 +33,7 @@ const SAME_STATE: f64 = 1e-4;
 /// A parameter below this share of its range is zero.
 const ROUNDING: f64 = 1e-13;
 
-pub(in crate::analysis::continuation) struct Watcher<'a> {
+pub struct Watcher<'a> {
     pub family: Family<'a>,
     pub kind: BifurcationKind,
     pub jet: &'a Jet,
@@ -48,7 +47,7 @@ impl Watcher<'_> {
         }
         let mut strong: Vec<_> =
             self.tests().iter().filter_map(|&test| self.strong_point(step, test)).collect();
-        strong.extend(self.further_points(step));
+        strong.extend(Further { family: self.family, kind: self.kind }.points(step));
         let metric = self.family.metric(&step.from.unknowns);
         let distance = |node: &Node| metric.distance(&node.unknowns, &step.from.unknowns);
         strong.sort_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1)));
@@ -117,7 +116,7 @@ impl Watcher<'_> {
         if !crosses || (persists(step.from) && persists(step.to)) {
             return None;
         }
-        self.zero(step.from, step.to, test).map(|node| (kind, node))
+        self.family.zero(step.from, step.to, test).map(|node| (kind, node))
     }
 
     /// Where the normal-form coefficient vanishes.
@@ -139,7 +138,7 @@ impl Watcher<'_> {
         if (first.vanishes && last.0.vanishes) || (first.value > 0.0) == (oriented(last) > 0.0) {
             return None;
         }
-        let node = self.zero(from, to, |node| self.coefficient(node).map_or(f64::NAN, oriented))?;
+        let node = self.family.zero(from, to, |node| self.coefficient(node).map_or(f64::NAN, oriented))?;
         // The coefficient also vanishes where a fold passes through a transcritical point.
         let on_branch_point = self.kind == BifurcationKind::Fold
             && self
@@ -160,13 +159,6 @@ impl Watcher<'_> {
             BifurcationKind::NeimarkSacker => form.lyapunov(),
         };
         Some((coefficient?, form.direction()))
-    }
-
-    /// Where `test` passes through zero, and not through a pole or a jump.
-    pub(super) fn zero(&self, from: &Node, to: &Node, test: impl Fn(&Node) -> f64) -> Option<Node> {
-        let size = test(from).abs().max(test(to).abs());
-        let node = self.family.locate(from, to, &test);
-        (test(&node).abs() < TRUE_ZERO * size).then_some(node)
     }
 
     /// Adds a point once, though several curves meet there.

@@ -3,10 +3,10 @@
 //! Newton's method then moves a parameter until the orbit closes, so a tongue is found even where it is
 //! far thinner than the spacing of the samples.
 
-use super::atlas::{Plane, Seed};
 use super::lines::{self, Line};
+use super::plane::Plane;
 use super::ring::{Pin, Ring};
-use super::tongue::Root;
+use super::seed::{Root, Seed};
 use crate::analysis::cycles::family::{BifurcationKind, Family, Node};
 use crate::model::Angle;
 
@@ -20,7 +20,7 @@ const CLOSED: f64 = 1e-3;
 const SAME: f64 = 1e-6;
 
 /// The tongues with this `q`, each several times over. Those whose edges are furthest apart come first.
-pub(super) fn roots(plane: Plane, q: usize) -> Vec<Root> {
+pub fn roots(plane: Plane, q: usize) -> Vec<Root> {
     let model = &plane.setting.system.model;
     let Some((coordinate, angle)) = (0..model.dimension()).find_map(|i| Some((i, model.angle(i)?))) else {
         return Vec::new();

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::branch::{BranchPoint, Branches, Survey};
+use super::branch::{BranchPoint, Branches};
+use super::survey::Survey;
 use crate::analysis::cycles::family::FreeParameter;
 use crate::analysis::cycles::search::{Effort, Search, search};
 use crate::analysis::cycles::{Cycle, MAX_PERIOD};

@@ -4,11 +4,14 @@ use std::fmt::Write;
 
 use Codim2Kind::*;
 
+use super::point::CriticalForm;
+use super::site::Site;
 use super::*;
 use crate::analysis::cancel::Cancel;
 use crate::analysis::continuation::normal_form::Jet;
 use crate::analysis::continuation::trace::Step;
 use crate::analysis::continuation::{Bifurcation, BifurcationKind, CurveScope, Scope, branches, curves};
+use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{Family, FreeParameter, Setting};
 use crate::analysis::fixtures::{assert_close, scalar, spatial, system};
 use crate::analysis::system::System;

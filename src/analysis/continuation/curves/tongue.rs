@@ -6,9 +6,11 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::atlas::{Atlas, Manner, Plane, Seed, Traced, values_of};
-use super::curve::{Curve, Curves};
+use super::atlas::{Atlas, Manner, Traced};
+use super::curve::{Curve, Curves, Tongue};
+use super::plane::{Plane, values_of};
 use super::ring::Resonant;
+use super::seed::{Root, Seed};
 use super::winding;
 use crate::analysis::cycles::family::{BifurcationKind, Node, Setting};
 
@@ -19,35 +21,9 @@ const MOST_LAPS: usize = 128;
 /// A seed this near to a fold of its period, as a share of the plane, is of the same thin tongue.
 const BESIDE: f64 = 2e-4;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Tongue {
-    /// The cycle makes `p` turns in `q` laps of its parent. At a Neimark–Sacker curve p/q is below ½.
-    pub p: usize,
-    pub q: usize,
-    pub period: usize,
-    /// Its resonance on a Neimark–Sacker curve, which may lie outside the ranges.
-    pub tip: Option<[f64; 2]>,
-    /// Folds, which begin at the tip if they reach it. One that leaves the plane and returns comes in pieces.
-    pub edges: Vec<Curve>,
-}
-
-impl Tongue {
-    pub fn label(&self) -> String {
-        format!("{}/{}", self.p, self.q)
-    }
-}
-
-/// Where to start on the edges of a tongue.
-pub(super) struct Root {
-    pub p: usize,
-    /// The parent at the tip, as a member of the tongue's family.
-    pub origin: Option<Vec<f64>>,
-    pub seeds: Vec<Seed>,
-}
-
 /// Adds the tongues with a q up to `highest`. The Neimark–Sacker curves that have been traced are followed on
 /// into the `wider` setting, which has the same ranges, to find their tips.
-pub(super) fn add_tongues(atlas: &mut Atlas, wider: &Setting, highest: usize) {
+pub fn add_tongues(atlas: &mut Atlas, wider: &Setting, highest: usize) {
     let (plane, wide) = (atlas.plane, Plane { setting: wider, ..atlas.plane });
     let mut parents = Atlas::new(wide);
     for curve in atlas.traced.iter().filter(|curve| curve.kind == BifurcationKind::NeimarkSacker) {
@@ -89,7 +65,7 @@ fn grown(plane: Plane, q: usize, roots: &[Root]) -> Curves {
 }
 
 /// Adds the edges of the tongues of one period as ordinary curves.
-pub(super) fn add_edges_of_period(atlas: &mut Atlas, period: usize) {
+pub fn add_edges_of_period(atlas: &mut Atlas, period: usize) {
     let plane = atlas.plane;
     let parents = atlas.traced.iter().filter(|curve| period.is_multiple_of(curve.period));
     let mut roots: Vec<Root> =

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::atlas::{Plane, Seed};
-use super::branch::{Scope, Survey};
 use super::curve::Curves;
-use super::detect::Detector;
-use super::normal_form::Jet;
-use super::trace::{Step, Verdict};
+use super::plane::Plane;
+use super::seed::Seed;
 use crate::analysis::cancel::Cancel;
+use crate::analysis::continuation::branches::{Detector, Scope, Survey};
+use crate::analysis::continuation::normal_form::Jet;
+use crate::analysis::continuation::trace::{Step, Verdict};
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Family, FreeParameter, Node, Setting, moved};
 use crate::analysis::system::System;
@@ -26,7 +26,7 @@ const CLEARLY_STABLE: f64 = -1e-7;
 
 /// A line across the plane, on which one parameter is held.
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub struct Line {
     pub held: usize,
     fraction: f64,
 }
@@ -50,7 +50,7 @@ impl Line {
 }
 
 /// A bifurcation on a line.
-pub(super) struct Crossing {
+pub struct Crossing {
     kind: BifurcationKind,
     pub cycle: Cycle,
     values: [f64; 2],
@@ -68,7 +68,7 @@ impl From<&Crossing> for Seed {
 
 /// The bifurcations of every branch along each line. Branch points come first: other curves are singular
 /// where they cross theirs.
-pub(super) fn survey(
+pub fn survey(
     system: &System,
     axes: [FreeParameter; 2],
     scope: Scope,
@@ -103,7 +103,7 @@ pub(super) fn survey(
 }
 
 /// The ends of each stretch of a line on which the model's start is drawn to a cycle of this period.
-pub(super) fn scan(plane: Plane, period: usize) -> Vec<Crossing> {
+pub fn scan(plane: Plane, period: usize) -> Vec<Crossing> {
     let (setting, model) = (plane.setting, &plane.setting.system.model);
     let along = |line: Line| {
         let mut stretches: Vec<Stretch> = Vec::new();
@@ -126,7 +126,7 @@ pub(super) fn scan(plane: Plane, period: usize) -> Vec<Crossing> {
 }
 
 /// The next `count` states, one after another, once the model's start has been iterated for some seasons.
-pub(super) fn settled(setting: &Setting, free: [f64; 2], seasons: usize, count: usize) -> Vec<f64> {
+pub fn settled(setting: &Setting, free: [f64; 2], seasons: usize, count: usize) -> Vec<f64> {
     let (model, values) = (&setting.system.model, setting.values(&free));
     let mut state = model.map.initial_state(&model.default_start(), &values);
     let (mut next, mut kept, transient) = (state.clone(), Vec::new(), seasons * model.map.season);
@@ -141,7 +141,7 @@ pub(super) fn settled(setting: &Setting, free: [f64; 2], seasons: usize, count: 
 }
 
 /// The part of a line on which one cycle is stable.
-pub(super) struct Stretch {
+pub struct Stretch {
     covered: Interval,
     /// The bifurcations at its ends. Where a doubled cycle is born, that is the flip of its parent.
     pub ends: Vec<Crossing>,

@@ -1,13 +1,14 @@
 //! The curves that have been traced in a plane so far, and how a seed adds one to them.
 
-use super::bifurcation::{Bifurcation, Criticality, Passage, other_multipliers};
 use super::codim2::{Codim2Kind, Codim2Point, Watcher};
 use super::curve::{Curve, CurvePoint, Curves};
-use super::normal_form::{Jet, NormalForm};
-use super::tolerances::NEARLY_REAL;
-use super::trace::{Step, Verdict};
-use crate::analysis::cancel::Cancel;
-use crate::analysis::cycles::family::{BifurcationKind, Family, Node, Setting};
+use super::plane::{Plane, values_of};
+use super::seed::Seed;
+use crate::analysis::continuation::bifurcation::{Bifurcation, Criticality, Passage, other_multipliers};
+use crate::analysis::continuation::normal_form::NormalForm;
+use crate::analysis::continuation::tolerances::NEARLY_REAL;
+use crate::analysis::continuation::trace::{Step, Verdict};
+use crate::analysis::cycles::family::{BifurcationKind, Family, Node};
 use crate::analysis::summary::is_biological;
 
 const MOST_CURVES: usize = 200;
@@ -22,43 +23,9 @@ const JOINED: f64 = 0.02;
 /// Parameters that differ by less than this share of their ranges are those of the same point.
 const SAME_PLACE: f64 = 1e-7;
 
-/// What all work in one plane shares.
-#[derive(Clone, Copy)]
-pub(super) struct Plane<'a> {
-    pub setting: &'a Setting<'a>,
-    pub jet: &'a Jet,
-    /// Whether cycles with a negative population are followed.
-    pub negative: bool,
-    pub cancel: &'a Cancel,
-}
-
-/// A place on or very near a curve.
-pub(super) struct Seed {
-    pub kind: BifurcationKind,
-    pub period: usize,
-    pub unknowns: Vec<f64>,
-    /// A direction that is not at right angles to the curve.
-    pub along: Vec<f64>,
-}
-
-impl Seed {
-    pub fn at(kind: BifurcationKind, node: Node) -> Self {
-        Self { kind, period: node.cycle.period(), unknowns: node.unknowns, along: node.tangent }
-    }
-
-    pub fn values(&self) -> [f64; 2] {
-        values_of(&self.unknowns)
-    }
-}
-
-/// The two parameters among the unknowns of a member.
-pub(super) fn values_of(unknowns: &[f64]) -> [f64; 2] {
-    [unknowns[unknowns.len() - 2], unknowns[unknowns.len() - 1]]
-}
-
 /// How far a curve is followed, and what is noted on the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
+pub enum Manner {
     /// All of it, with its codimension-2 points.
     Plain,
     /// The same, and on through the [necks](super::neck) of a fold.
@@ -69,7 +36,7 @@ pub(super) enum Manner {
     Outline(usize),
 }
 
-pub(super) struct Traced {
+pub struct Traced {
     pub kind: BifurcationKind,
     pub period: usize,
     pub nodes: Vec<Node>,
@@ -95,7 +62,7 @@ impl Traced {
     }
 }
 
-pub(super) struct Atlas<'a> {
+pub struct Atlas<'a> {
     pub plane: Plane<'a>,
     pub traced: Vec<Traced>,
     /// Everything but the curves.
@@ -195,17 +162,7 @@ fn bounds_stability(kind: BifurcationKind, node: &Node) -> bool {
     other_multipliers(&node.cycle, kind.multiplier(&node.cycle)).iter().all(|m| m.norm() < 1.0 + 1e-6)
 }
 
-impl<'a> Plane<'a> {
-    pub fn family(self, period: usize, condition: Option<BifurcationKind>) -> Family<'a> {
-        Family { setting: self.setting, period, condition }
-    }
-
-    /// The distance between two pairs of parameters, where each range has length 1.
-    pub fn distance(self, a: [f64; 2], b: [f64; 2]) -> f64 {
-        let [x, y] = [0, 1].map(|k| (a[k] - b[k]) / self.setting.axes[k].span.width());
-        x.hypot(y)
-    }
-
+impl Plane<'_> {
     /// Whether a curve may start at this solution of its equations, which neutral saddles, branch points and
     /// shorter cycles satisfy too.
     fn admits(self, kind: BifurcationKind, node: &Node, manner: Manner) -> bool {

@@ -4,8 +4,8 @@
 //! way is along its tangent. The formula beyond gives a new tangent, and the branch goes on in whichever
 //! direction that formula holds: onwards, or back as at a fold.
 
-use super::bifurcation::Bifurcation;
-use super::trace::Corner;
+use crate::analysis::continuation::bifurcation::Bifurcation;
+use crate::analysis::continuation::trace::Corner;
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Family, Node, moved};
 use crate::analysis::cycles::search::is_singular;

@@ -4,12 +4,14 @@
 //! for as long as it bounds the region. Its corners, and further lines across the region from points on
 //! it, lead to the other curves.
 
-use super::atlas::{Atlas, Manner, Plane, Seed, values_of};
-use super::curve::{Curves, axes};
+use super::atlas::{Atlas, Manner};
+use super::curve::Curves;
 use super::emitted;
 use super::lines::Stretch;
-use super::normal_form::Jet;
+use super::plane::{Plane, axes, values_of};
+use super::seed::Seed;
 use crate::analysis::cancel::Cancel;
+use crate::analysis::continuation::normal_form::Jet;
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Setting};
 use crate::analysis::cycles::search::admit;

@@ -6,7 +6,8 @@
 
 use std::f64::consts::TAU;
 
-use super::atlas::{Plane, Seed};
+use super::plane::Plane;
+use super::seed::Seed;
 use crate::analysis::cycles::family::{BifurcationKind, Family, Node, moved};
 
 /// The members that are solved for on the way round.
@@ -23,7 +24,7 @@ const BLURRED: f64 = 1e-11;
 const FIRST_PHASE: f64 = 0.0613;
 
 /// How a member of a ring is held.
-pub(super) struct Pin {
+pub struct Pin {
     /// Where it lies, to first order and but for a constant.
     pub place: Vec<f64>,
     /// The direction in which the phase grows.
@@ -32,7 +33,7 @@ pub(super) struct Pin {
     pub along: Vec<f64>,
 }
 
-pub(super) struct Ring<'a, P> {
+pub struct Ring<'a, P> {
     family: Family<'a>,
     pin: P,
     /// Each with its share of the way round.
@@ -89,7 +90,7 @@ impl<'a, P: Fn(f64) -> Pin> Ring<'a, P> {
 }
 
 /// The cycles that grow out of a shorter one whose multipliers are a q-th root of 1 and its conjugate.
-pub(super) struct Resonant<'a> {
+pub struct Resonant<'a> {
     family: Family<'a>,
     /// The shorter cycle, as a member of the family.
     pub origin: Vec<f64>,
