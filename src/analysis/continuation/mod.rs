@@ -17,7 +17,7 @@ mod tolerances;
 mod trace;
 pub mod worked;
 
-pub use bifurcation::{Bifurcation, Criticality, Crossing};
+pub use bifurcation::{Bifurcation, Criticality};
 pub use branches::{Branch, Branches, Scope, branches, first_branches};
 pub use curves::{Codim2Kind, Codim2Point, Curve, CurvePoint, CurveScope, Curves, Tongue, curves, outline};
 
