@@ -2,6 +2,7 @@
 
 mod dense;
 mod givens;
+mod inverse;
 mod product_spectrum;
 mod qr_eigenvalues;
 #[cfg(test)]
@@ -9,5 +10,6 @@ mod tests;
 mod vectors;
 
 pub use dense::{least_squares, multiply, solve};
+pub use inverse::invert;
 pub use product_spectrum::{Accuracy, Spectrum, eigenvalues, reciprocal_pair};
 pub use vectors::vectorised;

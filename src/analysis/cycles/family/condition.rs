@@ -5,12 +5,16 @@
 //! not. Dividing by the size of the adjugate keeps these of order one in any dimension. At a
 //! Neimark–Sacker point two multipliers have the product 1, as they do at a neutral saddle.
 
-use nalgebra::DMatrix;
+use nalgebra::DMatrixView;
 
 use super::kind::BifurcationKind;
 use super::linearisation::Linearisation;
 use super::setting::Setting;
-use crate::linalg::{Spectrum, reciprocal_pair};
+use crate::linalg::{Spectrum, invert, multiply, reciprocal_pair};
+use crate::number::Interval;
+
+/// A matrix that is exactly singular is shifted by the least of these that rounding does not swallow.
+const SHIFTS: [f64; 4] = [0.0, 1e-16, 1e-15, 1e-13];
 
 /// Numbers that all vanish at a bifurcation of the given kind.
 pub fn residuals(setting: &Setting, kind: BifurcationKind, linear: &Linearisation) -> Option<Vec<f64>> {
@@ -19,32 +23,32 @@ pub fn residuals(setting: &Setting, kind: BifurcationKind, linear: &Linearisatio
         let [a, b] = reciprocal_pair(&Spectrum::of(n, &linear.jacobians).multipliers)?;
         return Some(vec![(a * b).re - 1.0]);
     }
-    let closing = linear.closing();
-    let unit = |j: usize| if j < n { setting.frame[j].width() } else { setting.axes[j - n].span.width() };
-    let scaled = |i: usize, j: usize| closing[i + n * j] * unit(j) / unit(i);
-    let multiplier = if kind == BifurcationKind::Flip { -1.0 } else { 1.0 };
-    let shifted = DMatrix::from_fn(n, n, |i, j| scaled(i, j) - multiplier * f64::from(i == j));
-    let (determinant, adjugate) = determinant_and_adjugate(&shifted)?;
-    let mut residuals = vec![determinant];
-    if kind == BifurcationKind::BranchPoint {
-        for (k, i) in (0..setting.axes.len()).flat_map(|k| (0..n).map(move |i| (k, i))) {
-            residuals.push((0..n).map(|j| adjugate[(i, j)] * scaled(j, n + k)).sum());
-        }
+    let spans = setting.axes.iter().map(|axis| axis.span);
+    let units: Vec<f64> = setting.frame.iter().copied().chain(spans).map(Interval::width).collect();
+    let mut scaled = linear.closing()[..n * units.len()].to_vec();
+    for (column, own) in scaled.chunks_exact_mut(n).zip(&units) {
+        column.iter_mut().zip(&units).for_each(|(entry, unit)| *entry = *entry * own / unit);
     }
+    let (shifted, rates) = scaled.split_at_mut(n * n);
+    let multiplier = if kind == BifurcationKind::Flip { -1.0 } else { 1.0 };
+    (0..n).for_each(|i| shifted[i + n * i] -= multiplier);
+    let (determinant, adjugate) = determinant_and_adjugate(n, shifted)?;
+    let mut residuals =
+        vec![determinant; if kind == BifurcationKind::BranchPoint { 1 + rates.len() } else { 1 }];
+    multiply(n, &adjugate, rates, &mut residuals[1..]);
     Some(residuals)
 }
 
-/// The determinant and the adjugate of `matrix`, both divided by the norm of the adjugate.
+/// The determinant and the adjugate of the `n` × `n` `matrix`, both divided by the norm of the adjugate.
 ///
 /// The inverse of a nearly singular matrix is wrong by the same factor as its determinant, so their
 /// product is right.
-fn determinant_and_adjugate(matrix: &DMatrix<f64>) -> Option<(f64, DMatrix<f64>)> {
-    [0.0, 1e-16, 1e-15, 1e-13].into_iter().find_map(|shift| {
-        let mut shifted = matrix.clone();
-        (0..matrix.nrows()).for_each(|i| shifted[(i, i)] += shift);
-        let factors = shifted.lu();
-        let inverse = factors.try_inverse()?;
-        let scale = factors.determinant().signum() / inverse.norm();
-        scale.is_normal().then(|| (scale, inverse * scale))
+fn determinant_and_adjugate(n: usize, matrix: &[f64]) -> Option<(f64, Vec<f64>)> {
+    SHIFTS.into_iter().find_map(|shift| {
+        let mut entries = matrix.to_vec();
+        (0..n).for_each(|i| entries[i + n * i] += shift);
+        let scale = invert(n, &mut entries)?.signum() / DMatrixView::from_slice(&entries, n, n).norm();
+        entries.iter_mut().for_each(|entry| *entry *= scale);
+        scale.is_normal().then_some((scale, entries))
     })
 }
