@@ -17,11 +17,11 @@ const STRAIGHT: f64 = 1e-3;
 /// Near a fold, a parameter may overshoot the ends of a step by this share of its range.
 const OVERSHOOT: f64 = 2e-3;
 /// A member at the very end of a step may seem to lie this share of it outside.
-const END_SLACK: f64 = 0.01;
+pub const END_SLACK: f64 = 0.01;
 /// A curve strays from the chord of a step by less than this share of its length.
-const MOST_BULGE: f64 = 0.1;
+pub const MOST_BULGE: f64 = 0.1;
 /// Two members that are nearer than this, in the metric, are the same.
-const SAME_MEMBER: f64 = 1e-7;
+pub const SAME_MEMBER: f64 = 1e-7;
 /// A miss along the curve may bring this share of itself as a miss across it.
 const SIDEWAYS: f64 = 0.05;
 /// Points of a [`BLURRED`] cycle that are nearer than this, in the metric, have met.

@@ -8,6 +8,7 @@ mod border;
 mod branch;
 mod budget;
 mod detect;
+mod envelope;
 mod generations;
 mod seeds;
 mod survey;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::border::Borders;
 use super::branch::BranchPoint;
 use super::detect::{Detector, Event};
+use super::envelope::{Centroid, Envelope};
 use crate::analysis::cancel::Cancel;
 use crate::analysis::continuation::bifurcation::Bifurcation;
 use crate::analysis::continuation::normal_form::Jet;
@@ -29,7 +30,9 @@ pub struct Scope {
 
 /// One branch as it was traced.
 pub struct Tracing {
+    pub period: usize,
     pub nodes: Vec<Node>,
+    envelope: Envelope,
     /// Other branches may leave it at these.
     pub events: Vec<Event>,
     pub collisions: Vec<Bifurcation>,
@@ -71,17 +74,20 @@ impl Survey<'_> {
         };
         let corner = |last: &Node| borders?.corner(last, &mut collisions);
         let (nodes, finished) = family.trace(start, self.cancel, watch, corner);
-        Tracing { nodes, events, collisions, finished, omits_negative }
+        let envelope = Envelope::round(family, &nodes);
+        Tracing { period: family.period, nodes, envelope, events, collisions, finished, omits_negative }
     }
 
     /// The node from which to trace the branch through `point`, unless that is done or cannot be.
     pub fn fresh_start(&self, family: Family, point: &BranchPoint, traced: &[Arc<Tracing>]) -> Option<Node> {
         let is_traced = |unknowns: &[f64]| {
-            let mut peers = traced
-                .iter()
-                .map(|tracing| &tracing.nodes)
-                .filter(|nodes| nodes[0].cycle.period() == family.period);
-            peers.any(|nodes| family.lies_on(nodes, unknowns))
+            let centroid = Centroid::of(family, unknowns);
+            traced.iter().filter(|tracing| tracing.period == family.period).any(|tracing| {
+                let Tracing { nodes, envelope, .. } = &**tracing;
+                envelope
+                    .steps_near(&centroid)
+                    .any(|k| family.meet(&nodes[k], &nodes[k + 1], unknowns).is_some())
+            })
         };
         let unknowns = [point.cycle.points.concat(), vec![point.value]].concat();
         // Along a corner, the slope of one side would give bifurcations that do not happen.

@@ -94,6 +94,11 @@ fn slopes(below: &[f64], centre: &[f64], above: &[f64], nudge: f64) -> Vec<f64> 
 pub struct Metric(Vec<f64>);
 
 impl Metric {
+    /// The squared length of a unit change in each unknown.
+    pub fn weights(&self) -> &[f64] {
+        &self.0
+    }
+
     pub fn dot(&self, a: &[f64], b: &[f64]) -> f64 {
         a.iter().zip(b).zip(&self.0).map(|((a, b), weight)| a * b * weight).sum()
     }
