@@ -15,6 +15,7 @@ mod segment;
 pub mod tests;
 mod tolerances;
 mod trace;
+mod turns;
 pub mod worked;
 
 pub use bifurcation::{Bifurcation, Criticality};

@@ -5,11 +5,10 @@
 
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
-
 use super::budget::Budget;
 use super::seeds::Seed;
 use super::survey::{Survey, Tracing};
+use crate::analysis::continuation::turns::in_turn;
 use crate::analysis::cycles::family::{Family, Setting};
 use crate::memo::lock;
 
@@ -48,11 +47,6 @@ impl Survey<'_> {
             new.push(tracing.clone());
             Foresight::Traced(tracing)
         };
-        // A bridge hands the seeds out in their order.
-        let in_order = seeds.iter().enumerate().par_bridge();
-        let mut found: Vec<(usize, Foresight)> =
-            self.cancel.in_parallel(|| in_order.map(|(k, seed)| (k, foresee(seed))).collect());
-        found.sort_by_key(|&(k, _)| k);
-        found.into_iter().map(|(_, foresight)| foresight).collect()
+        self.cancel.in_parallel(|| in_turn(seeds, foresee))
     }
 }

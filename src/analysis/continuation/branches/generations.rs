@@ -16,11 +16,31 @@ use crate::analysis::cycles::family::{BifurcationKind, Family, Node, Setting};
 use crate::analysis::cycles::{Cycle, MAX_PERIOD};
 
 impl Survey<'_> {
-    pub fn run(&self) -> Branches {
-        self.run_within(usize::MAX)
+    /// All but the branches themselves, which take further nodes to draw.
+    pub fn bifurcations(&self) -> Branches {
+        self.trace_all(usize::MAX).0
     }
 
-    pub fn run_within(&self, most_work: usize) -> Branches {
+    /// No branch is started after `most_work`.
+    pub fn branches(&self, most_work: usize) -> Branches {
+        let (mut result, setting, traced) = self.trace_all(most_work);
+        let pieces = |tracing: Arc<Tracing>| -> Vec<Branch> {
+            let nodes = Arc::try_unwrap(tracing).map_or_else(|shared| shared.nodes.clone(), |own| own.nodes);
+            if self.cancel.check().is_err() {
+                return Vec::new();
+            }
+            let family = Family::of_cycles(&setting, nodes[0].cycle.period());
+            let point = |node: Node| BranchPoint { value: node.free()[0], cycle: node.cycle };
+            let parts = family.clip(nodes).into_iter().flat_map(|part| family.cut_at_turns(part));
+            parts.map(|part| Branch { points: part.into_iter().map(point).collect() }).collect()
+        };
+        result.branches =
+            self.cancel.in_parallel(|| traced.into_par_iter().flat_map_iter(pieces).collect::<Vec<_>>());
+        result.branches.sort_by_key(Branch::period);
+        result
+    }
+
+    fn trace_all(&self, most_work: usize) -> (Branches, Setting<'_>, Vec<Arc<Tracing>>) {
         let mut result = Branches::default();
         let mut seeds = self.seeds(&mut result);
         let known: Vec<&Cycle> = seeds.iter().map(|seed| &seed.point.cycle).collect();
@@ -61,21 +81,8 @@ impl Survey<'_> {
                 traced.push(tracing);
             }
         }
-        let pieces = |tracing: Arc<Tracing>| -> Vec<Branch> {
-            let nodes = Arc::try_unwrap(tracing).map_or_else(|shared| shared.nodes.clone(), |own| own.nodes);
-            if self.cancel.check().is_err() {
-                return Vec::new();
-            }
-            let family = Family::of_cycles(&setting, nodes[0].cycle.period());
-            let point = |node: Node| BranchPoint { value: node.free()[0], cycle: node.cycle };
-            let parts = family.clip(nodes).into_iter().flat_map(|part| family.cut_at_turns(part));
-            parts.map(|part| Branch { points: part.into_iter().map(point).collect() }).collect()
-        };
-        result.branches =
-            self.cancel.in_parallel(|| traced.into_par_iter().flat_map_iter(pieces).collect::<Vec<_>>());
-        result.branches.sort_by_key(Branch::period);
         result.bifurcations.sort_by(|a, b| a.value.total_cmp(&b.value));
-        result
+        (result, setting, traced)
     }
 
     /// Adds a bifurcation once, though a branch point is met along both its branches.

@@ -72,5 +72,5 @@ fn branches_within(
     let axis = FreeParameter::new(system, parameter, range)?;
     let (jet, kinks) = (Jet::new(&system.model.map), Kinks::of(&system.model));
     Ok(Survey { system, axis, scope, searches: 32, jet: &jet, kinks: kinks.as_ref(), cancel }
-        .run_within(most_work))
+        .branches(most_work))
 }

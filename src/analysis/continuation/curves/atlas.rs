@@ -1,6 +1,8 @@
 //! The curves that have been traced in a plane so far, and how a seed adds one to them.
 
-use super::codim2::{Codim2Kind, Codim2Point, Watcher};
+use rayon::prelude::*;
+
+use super::codim2::{Codim2Kind, Codim2Point, Sighting, Watcher};
 use super::curve::{Curve, CurvePoint, Curves};
 use super::plane::{Plane, values_of};
 use super::seed::Seed;
@@ -11,7 +13,7 @@ use crate::analysis::continuation::trace::{Step, Verdict};
 use crate::analysis::cycles::family::{BifurcationKind, Family, Node};
 use crate::analysis::summary::is_biological;
 
-const MOST_CURVES: usize = 200;
+pub const MOST_CURVES: usize = 200;
 /// The budget of steps for both directions of a tongue's edge.
 const MOST_EDGE_STEPS: usize = 1500;
 /// A tongue's edge ends where another multiplier is this large, long after it has ceased to bound anything.
@@ -36,6 +38,12 @@ pub enum Manner {
     Outline(usize),
 }
 
+impl Manner {
+    fn has_necks(self, family: Family) -> bool {
+        self != Self::Plain && family.condition == Some(BifurcationKind::Fold) && family.laps() > 1
+    }
+}
+
 pub struct Traced {
     pub kind: BifurcationKind,
     pub period: usize,
@@ -44,6 +52,12 @@ pub struct Traced {
 }
 
 impl Traced {
+    /// Whether it is of the kind and period of `seed`, and passes through `unknowns`.
+    pub fn holds(&self, plane: Plane, seed: &Seed, unknowns: &[f64]) -> bool {
+        (self.period, self.kind) == (seed.period, seed.kind)
+            && plane.family(self.period, Some(self.kind)).lies_on(&self.nodes, unknowns)
+    }
+
     /// Makes the curve begin at `origin`, where its cycle is a shorter one, if it ends beside that.
     pub fn join(&mut self, plane: Plane, origin: &[f64]) -> bool {
         let family = plane.family(self.period, Some(self.kind));
@@ -62,6 +76,14 @@ impl Traced {
     }
 }
 
+/// A curve with what was met on it. It does not depend on the other curves.
+pub struct Tracing {
+    pub curve: Traced,
+    sightings: Vec<Sighting>,
+    finished: bool,
+    omits_negative: bool,
+}
+
 pub struct Atlas<'a> {
     pub plane: Plane<'a>,
     pub traced: Vec<Traced>,
@@ -74,61 +96,44 @@ impl<'a> Atlas<'a> {
         Self { plane, traced: Vec::new(), found: Curves::default() }
     }
 
+    /// How many more curves it takes.
+    pub fn room(&self) -> usize {
+        MOST_CURVES - self.traced.len()
+    }
+
     /// Traces the curve through `seed`, unless that is done or cannot be.
     pub fn follow(&mut self, seed: &Seed, manner: Manner) -> Option<&mut Traced> {
-        let (plane, kind, period) = (self.plane, seed.kind, seed.period);
-        if self.traced.len() == MOST_CURVES || plane.cancel.check().is_err() {
-            self.found.unfinished = true;
-            return None;
-        }
-        let family = plane.family(period, Some(kind));
-        let is_traced = |unknowns: &[f64]| {
-            let mut peers = self.traced.iter().filter(|other| (other.period, other.kind) == (period, kind));
-            peers.any(|other| family.lies_on(&other.nodes, unknowns))
-        };
-        if is_traced(&seed.unknowns) {
-            return None;
-        }
-        let has_necks = manner != Manner::Plain && kind == BifurcationKind::Fold && family.laps() > 1;
-        let in_neck = has_necks.then(|| family.start_in_neck(&seed.unknowns, &seed.along)).flatten();
-        let start = in_neck.or_else(|| family.correct(seed.unknowns.clone(), Some(&seed.along)))?;
+        let start = self.takes(seed).then(|| self.plane.start(seed, manner))??;
         // Only the seeds of the lines are known to be bifurcations of their kind.
-        if manner != Manner::Plain && (!plane.admits(kind, &start, manner) || is_traced(&start.unknowns)) {
-            return None;
-        }
-        let (watcher, found, mut steps) = (Watcher { family, kind, jet: plane.jet }, &mut self.found, 0);
-        let watch = |step: &Step| {
-            steps += 1;
-            let verdict = match manner {
-                Manner::Edge if steps > MOST_EDGE_STEPS => {
-                    found.unfinished = true;
-                    Verdict::End(vec![])
-                }
-                Manner::Edge => along_an_edge(family, step),
-                Manner::Outline(_) => within(step, watcher.inspect(step, &mut found.points), |node| {
-                    plane.suits(kind, node, manner)
-                }),
-                Manner::Plain | Manner::Thin => watcher.inspect(step, &mut found.points),
-            };
-            if plane.negative || !family.is_negative(step.to) {
-                return verdict;
-            }
-            found.omits_negative = true;
-            family.end_at_zero(step, verdict)
-        };
-        let (nodes, finished) = if has_necks {
-            family.trace_through_necks(start, plane.cancel, watch)
-        } else {
-            family.trace(start, plane.cancel, watch, |_| None)
-        };
+        let is_fresh = manner == Manner::Plain
+            || (self.plane.admits(seed.kind, &start, manner) && !self.holds(seed, &start.unknowns));
+        is_fresh.then(|| self.add(self.plane.trace(seed.kind, start, manner)))
+    }
+
+    /// Whether the curve through `seed` is new and may still be added. Notes if it may not.
+    pub fn takes(&mut self, seed: &Seed) -> bool {
+        let is_closed = self.room() == 0 || self.plane.cancel.check().is_err();
+        self.found.unfinished |= is_closed;
+        !is_closed && !self.holds(seed, &seed.unknowns)
+    }
+
+    /// Whether `unknowns` are on a known curve of the kind and period of `seed`.
+    pub fn holds(&self, seed: &Seed, unknowns: &[f64]) -> bool {
+        self.traced.iter().any(|curve| curve.holds(self.plane, seed, unknowns))
+    }
+
+    pub fn add(&mut self, Tracing { curve, sightings, finished, omits_negative }: Tracing) -> &mut Traced {
+        let watcher = self.plane.watcher(curve.period, curve.kind);
+        watcher.record(&sightings, &mut self.found.points);
         self.found.unfinished |= !finished;
-        self.traced.push(Traced { kind, period, nodes, source: None });
-        self.traced.last_mut()
+        self.found.omits_negative |= omits_negative;
+        self.traced.push_mut(curve)
     }
 
     pub fn finish(self) -> Curves {
         let Self { plane, traced, mut found } = self;
-        found.curves = traced.into_iter().flat_map(|curve| plane.curves(curve, &found.points)).collect();
+        let drawn = traced.into_par_iter().flat_map_iter(|curve| plane.curves(curve, &found.points));
+        found.curves = plane.cancel.in_parallel(|| drawn.collect());
         let model = &plane.setting.system.model;
         found.points.retain(|point| plane.negative || is_biological(model, &point.cycle));
         found
@@ -162,7 +167,48 @@ fn bounds_stability(kind: BifurcationKind, node: &Node) -> bool {
     other_multipliers(&node.cycle, kind.multiplier(&node.cycle)).iter().all(|m| m.norm() < 1.0 + 1e-6)
 }
 
-impl Plane<'_> {
+impl<'a> Plane<'a> {
+    fn watcher(self, period: usize, kind: BifurcationKind) -> Watcher<'a> {
+        Watcher { family: self.family(period, Some(kind)), kind, jet: self.jet }
+    }
+
+    /// The node from which to trace the curve through `seed`.
+    pub fn start(self, seed: &Seed, manner: Manner) -> Option<Node> {
+        let family = self.family(seed.period, Some(seed.kind));
+        let in_neck = manner.has_necks(family).then(|| family.start_in_neck(&seed.unknowns, &seed.along));
+        in_neck.flatten().or_else(|| family.correct(seed.unknowns.clone(), Some(&seed.along)))
+    }
+
+    pub fn trace(self, kind: BifurcationKind, start: Node, manner: Manner) -> Tracing {
+        let watcher = self.watcher(start.cycle.period(), kind);
+        let (family, mut sightings) = (watcher.family, Vec::new());
+        let (mut steps, mut omits_negative) = (0, false);
+        let watch = |step: &Step| {
+            steps += 1;
+            let verdict = match manner {
+                Manner::Edge if steps > MOST_EDGE_STEPS => Verdict::End(vec![]),
+                Manner::Edge => along_an_edge(family, step),
+                Manner::Outline(_) => {
+                    within(step, watcher.inspect(step, &mut sightings), |node| self.suits(kind, node, manner))
+                }
+                Manner::Plain | Manner::Thin => watcher.inspect(step, &mut sightings),
+            };
+            if self.negative || !family.is_negative(step.to) {
+                return verdict;
+            }
+            omits_negative = true;
+            family.end_at_zero(step, verdict)
+        };
+        let (nodes, finished) = if manner.has_necks(family) {
+            family.trace_through_necks(start, self.cancel, watch)
+        } else {
+            family.trace(start, self.cancel, watch, |_| None)
+        };
+        let finished = finished && (manner != Manner::Edge || steps <= MOST_EDGE_STEPS);
+        let curve = Traced { kind, period: family.period, nodes, source: None };
+        Tracing { curve, sightings, finished, omits_negative }
+    }
+
     /// Whether a curve may start at this solution of its equations, which neutral saddles, branch points and
     /// shorter cycles satisfy too.
     fn admits(self, kind: BifurcationKind, node: &Node, manner: Manner) -> bool {

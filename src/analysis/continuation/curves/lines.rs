@@ -5,14 +5,11 @@ use rayon::prelude::*;
 use super::curve::Curves;
 use super::plane::Plane;
 use super::seed::Seed;
-use crate::analysis::cancel::Cancel;
-use crate::analysis::continuation::branches::{Detector, Scope, Survey};
-use crate::analysis::continuation::normal_form::Jet;
+use crate::analysis::continuation::bifurcation::Bifurcation;
+use crate::analysis::continuation::branches::{Branches, Detector, Survey};
 use crate::analysis::continuation::trace::{Step, Verdict};
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Family, FreeParameter, Node, Setting, moved};
-use crate::analysis::system::System;
-use crate::model::Kinks;
 use crate::number::Interval;
 
 /// Where the lines cross each range: near its ends, and at no round fraction.
@@ -58,6 +55,12 @@ pub struct Crossing {
     held: usize,
 }
 
+impl Crossing {
+    pub fn shares_line_with(&self, other: &Self) -> bool {
+        self.held == other.held && self.values[self.held] == other.values[other.held]
+    }
+}
+
 impl From<&Crossing> for Seed {
     fn from(Crossing { kind, cycle, values, held }: &Crossing) -> Self {
         let unknowns = [cycle.points.concat(), values.to_vec()].concat();
@@ -66,40 +69,68 @@ impl From<&Crossing> for Seed {
     }
 }
 
-/// The bifurcations of every branch along each line. Branch points come first: other curves are singular
-/// where they cross theirs.
-pub fn survey(
-    system: &System,
+/// The bifurcations of every branch along the lines, as far as those have been surveyed.
+///
+/// Curves are traced from the branch points of fixed points first, since other curves are singular where they
+/// cross theirs. A large model has so many of these that its first lines fill the atlas, and nothing on the
+/// others would be followed. So lines are surveyed only as they are needed.
+pub struct Grid<'a> {
+    survey: Survey<'a>,
     axes: [FreeParameter; 2],
-    scope: Scope,
-    jet: &Jet,
-    cancel: &Cancel,
-    result: &mut Curves,
-) -> Vec<Crossing> {
-    let (mut crossings, kinks) = (Vec::new(), Kinks::of(&system.model));
-    let branches = |line: Line| {
-        let Line { held, fraction } = line;
-        let system = &system.with(&[(axes[held].parameter, axes[held].range.at(fraction))]);
-        let axis = axes[1 - held];
-        (line, Survey { system, axis, scope, searches: 6, jet, kinks: kinks.as_ref(), cancel }.run())
-    };
-    let lines: Vec<_> =
-        cancel.in_parallel(|| Line::all().into_par_iter().with_max_len(1).map(branches).collect());
-    for (line, found) in lines {
+    surveyed: usize,
+    /// The branch points of fixed points, line by line.
+    pub leading: Vec<Crossing>,
+    /// The other bifurcations, by period and kind.
+    pub others: Vec<Crossing>,
+}
+
+impl<'a> Grid<'a> {
+    /// Each line is surveyed as by `survey`, along one of the `axes`.
+    pub fn new(survey: Survey<'a>, axes: [FreeParameter; 2]) -> Self {
+        Self { survey, axes, surveyed: 0, leading: Vec::new(), others: Vec::new() }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.surveyed == Line::all().len()
+    }
+
+    /// Surveys lines until they have given `count` more leading bifurcations, or none is left. Notes in `result`
+    /// what they could not do.
+    pub fn extend(&mut self, count: usize, result: &mut Curves) {
+        let (wanted, all) = (self.leading.len() + count, Line::all());
+        while self.leading.len() < wanted && !self.is_complete() {
+            // As many at once as the rate so far calls for. No result depends on the number of threads.
+            let enough = (wanted * self.surveyed).div_ceil(self.leading.len().max(1));
+            let lines = &all[self.surveyed..enough.clamp(self.surveyed + 1, all.len())];
+            let along = || lines.par_iter().with_max_len(1).map(|&line| self.along(line)).collect();
+            let found: Vec<Branches> = self.survey.cancel.in_parallel(along);
+            for (&line, found) in lines.iter().zip(found) {
+                self.add(line, found, result);
+            }
+        }
+        self.others.sort_by_key(|crossing| (crossing.cycle.period(), crossing.kind));
+    }
+
+    fn along(&self, Line { held, fraction }: Line) -> Branches {
+        let FreeParameter { parameter, range, .. } = self.axes[held];
+        let system = &self.survey.system.with(&[(parameter, range.at(fraction))]);
+        Survey { system, axis: self.axes[1 - held], ..self.survey }.bifurcations()
+    }
+
+    fn add(&mut self, line: Line, found: Branches, result: &mut Curves) {
+        self.surveyed += 1;
         result.continuum |= found.continuum;
         result.unfinished |= found.unfinished;
         result.omits_negative |= found.omits_negative;
-        for point in found.bifurcations {
-            if point.kind == BifurcationKind::BorderCollision {
-                result.has_collisions = true;
-                continue;
+        for Bifurcation { kind, cycle, value, .. } in found.bifurcations {
+            let crossing = Crossing { kind, cycle, values: line.at(&self.axes, value), held: line.held };
+            match kind {
+                BifurcationKind::BorderCollision => result.has_collisions = true,
+                BifurcationKind::BranchPoint if crossing.cycle.laps() == 1 => self.leading.push(crossing),
+                _ => self.others.push(crossing),
             }
-            let values = line.at(&axes, point.value);
-            crossings.push(Crossing { kind: point.kind, cycle: point.cycle, values, held: line.held });
         }
     }
-    crossings.sort_by_key(|crossing| (crossing.cycle.period(), crossing.kind));
-    crossings
 }
 
 /// The ends of each stretch of a line on which the model's start is drawn to a cycle of this period.

@@ -3,6 +3,7 @@
 //! The first seeds are the bifurcations along a grid of lines across the plane. The windows of a longer
 //! cycle are thin, so they are also sought by iteration and from the resonances at which they begin.
 
+mod ahead;
 mod atlas;
 mod codim2;
 mod curve;
@@ -20,18 +21,22 @@ pub use codim2::{Codim2Kind, Codim2Point};
 pub use curve::{Curve, CurvePoint, Curves, Tongue};
 pub use outline::outline;
 
-use self::atlas::{Atlas, Manner};
+use self::atlas::{Atlas, MOST_CURVES, Manner};
+use self::lines::Grid;
 use self::plane::{Plane, axes};
 use self::seed::Seed;
-use super::branches::Scope;
+use super::branches::{Scope, Survey};
 use super::normal_form::Jet;
 use crate::analysis::cancel::Cancel;
 use crate::analysis::cycles::family::{FreeParameter, Setting};
 use crate::analysis::cycles::search::admit;
 use crate::analysis::system::System;
 use crate::error::Result;
+use crate::model::Kinks;
 use crate::number::Interval;
 
+/// Each line is searched for cycles at this many values.
+const SEARCHES: usize = 6;
 /// A tongue that crosses the plane may have its tip outside. Tips are sought this share of each range beyond.
 const TIP_MARGIN: f64 = 0.5;
 
@@ -61,26 +66,33 @@ pub fn curves(
 ) -> Result<Curves> {
     let (period, negative) = (admit(system, scope.period)?, scope.negative);
     let axes = axes(system, parameters, ranges)?;
-    let jet = Jet::new(&system.model.map);
-    let mut found = Curves::default();
-    let crossings =
-        lines::survey(system, axes, Scope { period, doublings: 0, negative }, &jet, cancel, &mut found);
-    let known: Vec<_> = crossings.iter().map(|crossing| &crossing.cycle).collect();
+    let (jet, kinks) = (Jet::new(&system.model.map), Kinks::of(&system.model));
+    let (along, kinks) = (Scope { period, doublings: 0, negative }, kinks.as_ref());
+    let survey = Survey { system, axis: axes[0], scope: along, searches: SEARCHES, jet: &jet, kinks, cancel };
+    let (mut grid, mut found) = (Grid::new(survey, axes), Curves::default());
+    grid.extend(MOST_CURVES, &mut found);
+    let known: Vec<_> = grid.leading.iter().chain(&grid.others).map(|crossing| &crossing.cycle).collect();
     let setting = Setting::new(system, axes.to_vec(), &known);
+    let wider = axes.map(|axis| FreeParameter { span: axis.span.padded(TIP_MARGIN), ..axis });
+    let wider = (scope.tongues > 0).then(|| Setting::new(system, wider.to_vec(), &known));
     let plane = Plane { setting: &setting, jet: &jet, negative, cancel };
     let mut atlas = Atlas { found, ..Atlas::new(plane) };
-    for crossing in &crossings {
-        atlas.follow(&Seed::from(crossing), Manner::Plain);
+    atlas.follow_all(&grid.leading);
+    while atlas.room() > 0 && !grid.is_complete() {
+        let followed = grid.leading.len();
+        grid.extend(atlas.room(), &mut atlas.found);
+        atlas.follow_all(&grid.leading[followed..]);
     }
+    atlas.found.unfinished |= !grid.is_complete();
+    atlas.follow_all(&grid.others);
     if period > system.model.map.season {
         tongue::add_edges_of_period(&mut atlas, period);
         for crossing in &lines::scan(plane, period) {
             atlas.follow(&Seed::from(crossing), Manner::Thin);
         }
     }
-    if scope.tongues > 0 {
-        let wider = axes.map(|axis| FreeParameter { span: axis.span.padded(TIP_MARGIN), ..axis });
-        tongue::add_tongues(&mut atlas, &Setting::new(system, wider.to_vec(), &known), scope.tongues);
+    if let Some(wider) = &wider {
+        tongue::add_tongues(&mut atlas, wider, scope.tongues);
     }
     if scope.emitted {
         emitted::add_all(&mut atlas);

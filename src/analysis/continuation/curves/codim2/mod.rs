@@ -19,4 +19,4 @@ mod watcher;
 mod words;
 
 pub use point::{Codim2Kind, Codim2Point};
-pub(super) use watcher::Watcher;
+pub(super) use watcher::{Sighting, Watcher};

@@ -254,9 +254,10 @@ fn points_along(system: &System, kind: BifurcationKind, free: [f64; 2], along: u
     let family = Family { setting: &setting, period: 1, condition: Some(kind) };
     let way: Vec<f64> = (0..n + 2).map(|k| f64::from(k == n + along)).collect();
     let start = family.correct([vec![0.0; n], free.to_vec()].concat(), Some(&way)).unwrap();
-    let (watcher, mut points) = (Watcher { family, kind, jet: &jet }, Vec::new());
+    let (watcher, mut sightings, mut points) = (Watcher { family, kind, jet: &jet }, Vec::new(), Vec::new());
     let (nodes, _) =
-        family.trace(start, &Cancel::default(), |step| watcher.inspect(step, &mut points), |_| None);
+        family.trace(start, &Cancel::default(), |step| watcher.inspect(step, &mut sightings), |_| None);
+    watcher.record(&sightings, &mut points);
     assert!(nodes.len() > 20);
     points
 }
@@ -299,8 +300,9 @@ fn a_cycle_has_its_double_neimark_sacker_point() {
     let way: Vec<f64> = (0..12).map(|k| f64::from(k == 11)).collect();
     let [from, to] = [-0.0007, 0.001]
         .map(|b| family.correct([vec![0.0; 9], vec![1.0, 0.0, b]].concat(), Some(&way)).unwrap());
-    let mut points = Vec::new();
-    Watcher { family, kind, jet: &jet }.inspect(&Step { from: &from, to: &to, length: 0.015 }, &mut points);
+    let (watcher, mut sightings, mut points) = (Watcher { family, kind, jet: &jet }, Vec::new(), Vec::new());
+    watcher.inspect(&Step { from: &from, to: &to, length: 0.015 }, &mut sightings);
+    watcher.record(&sightings, &mut points);
     assert_eq!((points.len(), points[0].kind, points[0].cycle.period()), (1, DoubleNeimarkSacker, 2));
     assert_close(points[0].values[0].hypot(points[0].values[1]), 0.0, 1e-9);
     // There are two steps, and x² + y² is 2|z|².

@@ -33,6 +33,9 @@ const SAME_STATE: f64 = 1e-4;
 /// A parameter below this share of its range is zero.
 const ROUNDING: f64 = 1e-13;
 
+/// A point as it was met on a curve. Others may meet it too.
+pub type Sighting = (Codim2Kind, Node);
+
 pub struct Watcher<'a> {
     pub family: Family<'a>,
     pub kind: BifurcationKind,
@@ -40,8 +43,8 @@ pub struct Watcher<'a> {
 }
 
 impl Watcher<'_> {
-    /// Judges a step, and adds what it holds to `points` if it is taken.
-    pub fn inspect(&self, step: &Step, points: &mut Vec<Codim2Point>) -> Verdict {
+    /// Judges a step, and adds what it holds to `sightings` if it is taken.
+    pub fn inspect(&self, step: &Step, sightings: &mut Vec<Sighting>) -> Verdict {
         if self.family.collapse(step.from, step.to).is_some() {
             return if step.length < LAST_STEP { Verdict::End(vec![]) } else { Verdict::Shorten };
         }
@@ -73,9 +76,7 @@ impl Watcher<'_> {
         if saddle && !ends && step.length > SHORTEST_TO_SADDLE {
             return Verdict::Shorten;
         }
-        for (kind, node) in &found {
-            self.record(points, *kind, node);
-        }
+        sightings.extend_from_slice(&found);
         let nodes = found.into_iter().map(|(_, node)| node).collect();
         if ends || saddle { Verdict::End(nodes) } else { Verdict::Pass(nodes) }
     }
@@ -93,7 +94,7 @@ impl Watcher<'_> {
         }
     }
 
-    fn strong_point(&self, step: &Step, (kind, real): (Codim2Kind, f64)) -> Option<(Codim2Kind, Node)> {
+    fn strong_point(&self, step: &Step, (kind, real): (Codim2Kind, f64)) -> Option<Sighting> {
         let test = |node: &Node| {
             let multipliers = &node.cycle.multipliers;
             if self.kind == BifurcationKind::NeimarkSacker {
@@ -120,7 +121,7 @@ impl Watcher<'_> {
     }
 
     /// Where the normal-form coefficient vanishes.
-    fn degenerate_point(&self, from: &Node, to: &Node) -> Option<(Codim2Kind, Node)> {
+    fn degenerate_point(&self, from: &Node, to: &Node) -> Option<Sighting> {
         let kind = match self.kind {
             BifurcationKind::BranchPoint | BifurcationKind::BorderCollision => return None,
             BifurcationKind::Fold => Codim2Kind::Cusp,
@@ -161,8 +162,14 @@ impl Watcher<'_> {
         Some((coefficient?, form.direction()))
     }
 
-    /// Adds a point once, though several curves meet there.
-    fn record(&self, points: &mut Vec<Codim2Point>, kind: Codim2Kind, node: &Node) {
+    /// Adds each point once, though several curves meet there.
+    pub fn record(&self, sightings: &[Sighting], points: &mut Vec<Codim2Point>) {
+        for (kind, node) in sightings {
+            self.record_one(points, *kind, node);
+        }
+    }
+
+    fn record_one(&self, points: &mut Vec<Codim2Point>, kind: Codim2Kind, node: &Node) {
         let setting = self.family.setting;
         let is_zero = |k: usize| node.free()[k].abs() < ROUNDING * setting.axes[k].span.width();
         let values = [0, 1].map(|k| if is_zero(k) { 0.0 } else { node.free()[k] });
