@@ -21,6 +21,11 @@ macro_rules! by_size {
     };
 }
 
+pub fn all_finite(entries: &[f64]) -> bool {
+    // Without an early exit, the test runs in vectors.
+    entries.iter().fold(true, |all, x| all & x.is_finite())
+}
+
 pub fn identity(n: usize) -> Vec<f64> {
     (0..n * n).map(|k| f64::from(k % (n + 1) == 0)).collect()
 }
@@ -147,18 +152,27 @@ fn detach_homogeneous(a: &mut [f64], b: &[f64]) {
     }
 }
 
-/// Solves `a` x ≈ `b`, with more equations than unknowns, by plane rotations. Leaves x at the head
-/// of `b`, and returns the length of the residual.
-pub fn least_squares(a: &mut [f64], b: &mut [f64]) -> f64 {
-    let (m, n) = (b.len(), a.len() / b.len());
-    for (j, i) in (0..n).flat_map(|j| (j + 1..m).map(move |i| (j, i))) {
-        if let Some(rotation) = Rotation::clearing(a[j + m * j], a[i + m * j]) {
-            (j..n).for_each(|k| rotation.apply(a, j + m * k, i + m * k));
-            rotation.apply(b, j, i);
-        }
+/// The least-squares solution of more equations than `n` unknowns, and the length of its residual. Each of the
+/// `rows` ends with its right-hand side.
+pub fn least_squares(n: usize, rows: &mut [f64]) -> (Vec<f64>, f64) {
+    let (width, count) = (n + 1, rows.len() / (n + 1));
+    vectorised(
+        #[inline(always)]
+        || {
+            // The rotations of one antidiagonal share no row, so none waits for the square root of the last.
+            for sum in 1..count + n - 1 {
+                for j in (sum + 1).saturating_sub(count)..n.min(sum.div_ceil(2)) {
+                    let i = sum - j;
+                    if let Some(rotation) = Rotation::clearing(rows[j + width * j], rows[j + width * i]) {
+                        rotation.apply_to_columns(width, rows, [j, i], j..width);
+                    }
+                }
+            }
+        },
+    );
+    let mut solution = vec![0.0; n];
+    for (k, row) in rows.chunks_exact(width).enumerate().take(n).rev() {
+        solution[k] = (row[n] - (k + 1..n).map(|j| row[j] * solution[j]).sum::<f64>()) / row[k];
     }
-    for k in (0..n).rev() {
-        b[k] = (b[k] - (k + 1..n).map(|j| a[k + m * j] * b[j]).sum::<f64>()) / a[k + m * k];
-    }
-    b[n..].iter().map(|r| r * r).sum::<f64>().sqrt()
+    (solution, rows.chunks_exact(width).skip(n).map(|row| row[n] * row[n]).sum::<f64>().sqrt())
 }

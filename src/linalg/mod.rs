@@ -9,7 +9,7 @@ mod qr_eigenvalues;
 mod tests;
 mod vectors;
 
-pub use dense::{least_squares, multiply, solve};
+pub use dense::{all_finite, least_squares, multiply, solve};
 pub use inverse::invert;
 pub use product_spectrum::{Accuracy, Spectrum, eigenvalues, reciprocal_pair};
 pub use vectors::vectorised;

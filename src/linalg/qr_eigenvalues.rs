@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use nalgebra::Complex;
 
+use super::dense::all_finite;
 use super::givens::Rotation;
 
 /// A sweep puts this many entries below the subdiagonal of a column.
@@ -15,7 +16,7 @@ const BULGE: usize = 2;
 /// The eigenvalues of the `n` × `n` matrix `a`, in no order, or NaNs if the iteration fails.
 pub fn dense(n: usize, a: &mut [f64]) -> Vec<Complex<f64>> {
     let failure = || vec![Complex::new(f64::NAN, f64::NAN); n];
-    if !a.iter().all(|x| x.is_finite()) {
+    if !all_finite(a) {
         return failure();
     }
     balance(n, a);
@@ -132,6 +133,7 @@ impl Hessenberg<'_> {
 
     /// Turns rows `i` and `j` within the given `columns`, and then those columns within the given `rows`.
     /// What lies outside must be zero, or no part of the block.
+    #[inline]
     fn rotate(&mut self, rotation: Rotation, [i, j]: [usize; 2], columns: Range<usize>, rows: Range<usize>) {
         let n = self.n;
         for column in self.a[n * columns.start..n * columns.end].chunks_exact_mut(n) {

@@ -15,6 +15,8 @@ const SHORTENING: f64 = 0.4;
 const LENGTHENING: f64 = 1.5;
 /// Newton's method may move the prediction by this share of the step; more suggests another branch.
 const MOST_CORRECTION: f64 = 0.1;
+/// The shortest step may be moved by this many of its lengths, which takes it round a kink but over no jump.
+const MOST_CORRECTION_AT_A_KINK: f64 = 100.0;
 /// The tangent may turn by this many radians in a step, which keeps the drawn curve smooth.
 const MOST_TURN: f64 = 0.15;
 /// A step may have this much [`multiplier_move`], so that it seldom holds two bifurcations.
@@ -135,14 +137,16 @@ impl Family<'_> {
     /// The node that lies `length` further on, unless the curve or its multipliers change too much on the way.
     fn step(&self, from: &Node, length: f64) -> Option<Node> {
         let guess = moved(&from.unknowns, length, &from.tangent);
-        let to = self.correct(guess.clone(), Some(&from.tangent))?;
+        let (unknowns, tangent) = self.converge(guess.clone(), &[&from.tangent])?;
         let metric = self.metric(&from.unknowns);
-        let correction = metric.distance(&guess, &to.unknowns) / length;
-        let turn = metric.distance(&metric.normalised(&to.tangent), &from.tangent);
-        let smooth = correction < MOST_CORRECTION
-            && turn < MOST_TURN
-            && multiplier_move(from, &to) < MOST_MULTIPLIER_MOVE;
-        (smooth || (length < 4.0 * SHORTEST && correction < 100.0)).then_some(to)
+        let correction = metric.distance(&guess, &unknowns) / length;
+        let turn = metric.distance(&metric.normalised(&tangent), &from.tangent);
+        if length < 4.0 * SHORTEST && correction < MOST_CORRECTION_AT_A_KINK {
+            return self.node(unknowns, tangent);
+        }
+        let to =
+            (correction < MOST_CORRECTION && turn < MOST_TURN).then(|| self.node(unknowns, tangent))??;
+        (multiplier_move(from, &to) < MOST_MULTIPLIER_MOVE).then_some(to)
     }
 
     pub fn is_within_bounds(&self, node: &Node) -> bool {

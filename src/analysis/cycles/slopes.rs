@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use nalgebra::Complex;
 
-use crate::linalg::{Accuracy, Spectrum};
+use crate::linalg::{Accuracy, Spectrum, all_finite};
 use crate::model::Model;
 
 /// The share of its scale by which a coordinate is moved, to see whether another depends on it.
@@ -36,8 +36,7 @@ pub fn is_on_corner(model: &Model, values: &[f64], points: &[Vec<f64>]) -> bool 
 /// The Jacobians with zero for what is not finite. They steer Newton's method along the face on which
 /// the slope across is infinite.
 pub fn finite(jacobians: &[f64]) -> Cow<'_, [f64]> {
-    // Without an early exit, the test runs in vectors.
-    if jacobians.iter().fold(true, |all, x| all & x.is_finite()) {
+    if all_finite(jacobians) {
         return Cow::Borrowed(jacobians);
     }
     jacobians.iter().map(|&x| if x.is_finite() { x } else { 0.0 }).collect()

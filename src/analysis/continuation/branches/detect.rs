@@ -176,22 +176,21 @@ impl Detector<'_> {
             let excused = expected && (step.from.cycle.multipliers[k] - 1.0).norm() < tol::OF_THE_PITCHFORK;
             !excused && a * b > 0.0 && (tol::NOISE..tol::OUT_OF_REACH).contains(&a.abs().min(b.abs()))
         };
-        let close: Vec<usize> = (0..step.from.cycle.multipliers.len()).filter(is_close).collect();
-        if close.is_empty() {
-            return false;
+        // Each modulus that may yet graze, with its runs to 1 from the ends that have been probed.
+        let mut close: Vec<(usize, f64)> =
+            (0..step.from.cycle.multipliers.len()).filter(is_close).map(|k| (k, 0.0)).collect();
+        // A probe costs all the multipliers, and the first mostly settles the matter.
+        for (end, nudge) in [(step.from, tol::NUDGE), (step.to, -tol::NUDGE)] {
+            let probe = || self.family.node(moved(&end.unknowns, nudge, &end.tangent), vec![]);
+            let Some(inside) = (!close.is_empty()).then(probe).flatten() else { return false };
+            close.retain_mut(|(k, runs)| {
+                let run =
+                    tol::NUDGE * level(&end.cycle, *k) / (level(&end.cycle, *k) - level(&inside.cycle, *k));
+                *runs += run;
+                run > 0.0 && *runs < tol::GRAZE_MARGIN * step.length
+            });
         }
-        let probe =
-            |node: &Node, nudge| self.family.node(moved(&node.unknowns, nudge, &node.tangent), vec![]);
-        let Some((ahead, behind)) = probe(step.from, tol::NUDGE).zip(probe(step.to, -tol::NUDGE)) else {
-            return false;
-        };
-        close.into_iter().any(|k| {
-            let run = |end: &Node, inside: &Node| {
-                tol::NUDGE * level(&end.cycle, k) / (level(&end.cycle, k) - level(&inside.cycle, k))
-            };
-            let (first, second) = (run(step.from, &ahead), run(step.to, &behind));
-            first > 0.0 && second > 0.0 && first + second < tol::GRAZE_MARGIN * step.length
-        })
+        !close.is_empty()
     }
 
     /// Solves the equations of a bifurcation that lies within the step.

@@ -58,14 +58,18 @@ struct Rows {
 impl Rows {
     /// The solution with the given right-hand side, and by how much it fails the equations.
     fn solve(&self, mut side: Vec<f64>) -> Option<(Vec<f64>, f64)> {
-        let columns = (0..self.unknowns).flat_map(|j| self.entries.iter().skip(j).step_by(self.unknowns + 1));
-        let mut matrix: Vec<f64> = columns.copied().collect();
-        let misfit = if side.len() == self.unknowns {
+        let (n, width) = (self.unknowns, self.unknowns + 1);
+        let misfit = if side.len() == n {
+            let mut matrix = Vec::with_capacity(n * n);
+            (0..n).for_each(|j| matrix.extend(self.entries.chunks_exact(width).map(|row| row[j])));
             solve(&mut matrix, &mut side).then_some(0.0)?
         } else {
-            least_squares(&mut matrix, &mut side)
+            let mut rows = self.entries.clone();
+            rows.chunks_exact_mut(width).zip(&side).for_each(|(row, &x)| row[n] = x);
+            let misfit;
+            (side, misfit) = least_squares(n, &mut rows);
+            misfit
         };
-        side.truncate(self.unknowns);
         side.iter().all(|x| x.is_finite()).then_some((side, misfit))
     }
 
@@ -182,6 +186,12 @@ impl<'a> Family<'a> {
     /// As [`Self::correct`], at right angles to several directions. The tangent points along the last, and
     /// stays at right angles to the others.
     pub fn correct_within(&self, guess: Vec<f64>, directions: &[&[f64]]) -> Option<Node> {
+        let (unknowns, tangent) = self.converge(guess, directions)?;
+        self.node(unknowns, tangent)
+    }
+
+    /// The unknowns and the tangent of [`Self::correct_within`], without the cost of the multipliers.
+    pub fn converge(&self, guess: Vec<f64>, directions: &[&[f64]]) -> Option<(Vec<f64>, Vec<f64>)> {
         let metric = self.metric(&guess);
         let (mut unknowns, mut last_size) = (guess, f64::INFINITY);
         self.keep_on_clamps(&mut unknowns);
@@ -205,7 +215,7 @@ impl<'a> Family<'a> {
                     let side = (1..=count).map(|row| f64::from(row == count)).collect();
                     tangent = metric.normalised(&linear.lift(&rows.solve(side)?.0, 0.0));
                 }
-                return self.node(unknowns, tangent);
+                return Some((unknowns, tangent));
             }
             if size > 1.0 || size > 4.0 * last_size {
                 return None;
@@ -266,30 +276,31 @@ impl<'a> Family<'a> {
     }
 
     fn rows(&self, at: &[f64], linear: &Linearisation, metric: &Metric, ways: &[&[f64]]) -> Option<Rows> {
-        let (n, unknowns) = (linear.n, linear.columns - 1);
+        let (n, unknowns, closing) = (linear.n, linear.columns - 1, linear.closing());
         let mut entries = Vec::with_capacity(linear.columns * linear.columns);
         for (i, &x) in at[..n].iter().enumerate() {
             let unit = self.setting.unit(i, x);
-            entries.extend((0..=unknowns).map(|j| (linear.closing()[i + n * j] - f64::from(i == j)) / unit));
+            let row = closing.chunks_exact(n).enumerate();
+            entries.extend(row.map(|(j, column)| (column[i] - f64::from(i == j)) / unit));
         }
-        let basis: Vec<Vec<f64>> = (0..unknowns).map(|j| linear.column(j)).collect();
-        let offset = linear.column(unknowns);
+        let changes = linear.changes();
+        let (basis, offset) = changes.split_at(unknowns * at.len());
         if let Some(kind) = self.condition {
-            let centre = moved(at, 1.0, &offset);
+            let centre = moved(at, 1.0, offset);
             let test = |unknowns: &[f64]| self.residuals(kind, unknowns);
             let (mut columns, residuals) = (Vec::new(), test(&centre)?);
-            for direction in &basis {
+            for direction in basis.chunks_exact(at.len()) {
                 let nudge = 1e-6 / metric.length(direction);
                 let (above, below) = (moved(&centre, nudge, direction), moved(&centre, -nudge, direction));
                 columns.push(slopes(&test(&below)?, &residuals, &test(&above)?, nudge));
             }
             let count = residuals.len();
             columns.push(residuals);
-            entries.extend((0..count).flat_map(|row| columns.iter().map(move |column| column[row])));
+            (0..count).for_each(|row| entries.extend(columns.iter().map(|column| column[row])));
         }
         for direction in ways {
             let normal = metric.normalised(direction);
-            entries.extend(basis.iter().chain([&offset]).map(|column| metric.dot(&normal, column)));
+            entries.extend(changes.chunks_exact(at.len()).map(|column| metric.dot(&normal, column)));
         }
         Some(Rows { entries, unknowns })
     }

@@ -2,7 +2,7 @@
 
 use super::setting::Setting;
 use crate::analysis::cycles::slopes;
-use crate::linalg::multiply;
+use crate::linalg::{all_finite, multiply};
 
 /// The cycle equations to first order.
 pub struct Linearisation {
@@ -36,14 +36,15 @@ impl Linearisation {
                 multiply(n, &jacobian, before, after);
             }
             let target = &points[(k + 1) % period * n..];
-            let defects = (0..n).map(|i| setting.system.model.difference(i, image[i], target[i]));
-            for (sum, term) in after[n * n..].iter_mut().zip(rates.iter().copied().chain(defects)) {
-                *sum += term;
+            let (by_parameters, defects) = after[n * n..].split_at_mut(rates.len());
+            by_parameters.iter_mut().zip(rates).for_each(|(sum, rate)| *sum += rate);
+            for (i, sum) in defects.iter_mut().enumerate() {
+                *sum += setting.system.model.difference(i, image[i], target[i]);
             }
             jacobians.extend_from_slice(&jacobian);
         }
         let linear = Self { jacobians, stages, n, columns };
-        linear.closing().iter().all(|x| x.is_finite()).then_some(linear)
+        all_finite(linear.closing()).then_some(linear)
     }
 
     /// The last of the stages, which begins with the monodromy matrix.
@@ -51,15 +52,18 @@ impl Linearisation {
         &self.stages[self.stages.len() - self.n * self.columns..]
     }
 
-    /// The change of all unknowns for a unit of condensed unknown `j`, or after the last, for the defects.
-    pub(super) fn column(&self, j: usize) -> Vec<f64> {
-        let n = self.n;
-        let mut change = Vec::with_capacity(self.stages.len() / self.columns + 2);
-        for stage in self.stages.chunks_exact(n * self.columns).take(self.jacobians.len() / (n * n)) {
-            change.extend_from_slice(&stage[n * j..][..n]);
+    /// The change of all unknowns for a unit of each condensed unknown in turn, and last for the defects.
+    pub(super) fn changes(&self) -> Vec<f64> {
+        let (n, free) = (self.n, self.n..self.columns - 1);
+        let points = &self.stages[..self.stages.len() - n * self.columns];
+        let mut changes = Vec::with_capacity(points.len() + free.len() * self.columns);
+        for j in 0..self.columns {
+            for stage in points.chunks_exact(n * self.columns) {
+                changes.extend_from_slice(&stage[n * j..][..n]);
+            }
+            changes.extend(free.clone().map(|k| f64::from(k == j)));
         }
-        change.extend((n..self.columns - 1).map(|k| f64::from(k == j)));
-        change
+        changes
     }
 
     /// The change of all unknowns for a change of the condensed ones, with `defect` times the defects.
