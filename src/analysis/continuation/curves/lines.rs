@@ -2,11 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::curve::Curves;
 use super::plane::Plane;
 use super::seed::Seed;
-use crate::analysis::continuation::bifurcation::Bifurcation;
-use crate::analysis::continuation::branches::{Branches, Detector, Survey};
+use crate::analysis::continuation::branches::Detector;
 use crate::analysis::continuation::trace::{Step, Verdict};
 use crate::analysis::cycles::Cycle;
 use crate::analysis::cycles::family::{BifurcationKind, Family, FreeParameter, Node, Setting, moved};
@@ -25,7 +23,7 @@ const CLEARLY_STABLE: f64 = -1e-7;
 #[derive(Clone, Copy)]
 pub struct Line {
     pub held: usize,
-    fraction: f64,
+    pub fraction: f64,
 }
 
 impl Line {
@@ -34,7 +32,7 @@ impl Line {
     }
 
     /// Both parameters, where the one that is not held has `value`.
-    fn at(self, axes: &[FreeParameter], value: f64) -> [f64; 2] {
+    pub fn at(self, axes: &[FreeParameter], value: f64) -> [f64; 2] {
         let mut values = [value; 2];
         values[self.held] = axes[self.held].range.at(self.fraction);
         values
@@ -48,11 +46,11 @@ impl Line {
 
 /// A bifurcation on a line.
 pub struct Crossing {
-    kind: BifurcationKind,
+    pub kind: BifurcationKind,
     pub cycle: Cycle,
-    values: [f64; 2],
+    pub values: [f64; 2],
     /// The axis that was held fixed.
-    held: usize,
+    pub held: usize,
 }
 
 impl Crossing {
@@ -66,70 +64,6 @@ impl From<&Crossing> for Seed {
         let unknowns = [cycle.points.concat(), values.to_vec()].concat();
         let along = (0..unknowns.len()).map(|k| f64::from(k + 2 == unknowns.len() + held)).collect();
         Self { kind: *kind, period: cycle.period(), unknowns, along }
-    }
-}
-
-/// The bifurcations of every branch along the lines, as far as those have been surveyed.
-///
-/// Curves are traced from the branch points of fixed points first, since other curves are singular where they
-/// cross theirs. A large model has so many of these that its first lines fill the atlas, and nothing on the
-/// others would be followed. So lines are surveyed only as they are needed.
-pub struct Grid<'a> {
-    survey: Survey<'a>,
-    axes: [FreeParameter; 2],
-    surveyed: usize,
-    /// The branch points of fixed points, line by line.
-    pub leading: Vec<Crossing>,
-    /// The other bifurcations, by period and kind.
-    pub others: Vec<Crossing>,
-}
-
-impl<'a> Grid<'a> {
-    /// Each line is surveyed as by `survey`, along one of the `axes`.
-    pub fn new(survey: Survey<'a>, axes: [FreeParameter; 2]) -> Self {
-        Self { survey, axes, surveyed: 0, leading: Vec::new(), others: Vec::new() }
-    }
-
-    pub fn is_complete(&self) -> bool {
-        self.surveyed == Line::all().len()
-    }
-
-    /// Surveys lines until they have given `count` more leading bifurcations, or none is left. Notes in `result`
-    /// what they could not do.
-    pub fn extend(&mut self, count: usize, result: &mut Curves) {
-        let (wanted, all) = (self.leading.len() + count, Line::all());
-        while self.leading.len() < wanted && !self.is_complete() {
-            // As many at once as the rate so far calls for. No result depends on the number of threads.
-            let enough = (wanted * self.surveyed).div_ceil(self.leading.len().max(1));
-            let lines = &all[self.surveyed..enough.clamp(self.surveyed + 1, all.len())];
-            let along = || lines.par_iter().with_max_len(1).map(|&line| self.along(line)).collect();
-            let found: Vec<Branches> = self.survey.cancel.in_parallel(along);
-            for (&line, found) in lines.iter().zip(found) {
-                self.add(line, found, result);
-            }
-        }
-        self.others.sort_by_key(|crossing| (crossing.cycle.period(), crossing.kind));
-    }
-
-    fn along(&self, Line { held, fraction }: Line) -> Branches {
-        let FreeParameter { parameter, range, .. } = self.axes[held];
-        let system = &self.survey.system.with(&[(parameter, range.at(fraction))]);
-        Survey { system, axis: self.axes[1 - held], ..self.survey }.bifurcations()
-    }
-
-    fn add(&mut self, line: Line, found: Branches, result: &mut Curves) {
-        self.surveyed += 1;
-        result.continuum |= found.continuum;
-        result.unfinished |= found.unfinished;
-        result.omits_negative |= found.omits_negative;
-        for Bifurcation { kind, cycle, value, .. } in found.bifurcations {
-            let crossing = Crossing { kind, cycle, values: line.at(&self.axes, value), held: line.held };
-            match kind {
-                BifurcationKind::BorderCollision => result.has_collisions = true,
-                BifurcationKind::BranchPoint if crossing.cycle.laps() == 1 => self.leading.push(crossing),
-                _ => self.others.push(crossing),
-            }
-        }
     }
 }
 

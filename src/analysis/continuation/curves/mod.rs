@@ -8,6 +8,7 @@ mod atlas;
 mod codim2;
 mod curve;
 mod emitted;
+mod grid;
 mod lines;
 mod neck;
 mod outline;
@@ -22,13 +23,13 @@ pub use curve::{Curve, CurvePoint, Curves, Tongue};
 pub use outline::outline;
 
 use self::atlas::{Atlas, MOST_CURVES, Manner};
-use self::lines::Grid;
+use self::grid::Grid;
 use self::plane::{Plane, axes};
 use self::seed::Seed;
 use super::branches::{Scope, Survey};
 use super::normal_form::Jet;
 use crate::analysis::cancel::Cancel;
-use crate::analysis::cycles::family::{FreeParameter, Setting};
+use crate::analysis::cycles::family::FreeParameter;
 use crate::analysis::cycles::search::admit;
 use crate::analysis::system::System;
 use crate::error::Result;
@@ -69,33 +70,46 @@ pub fn curves(
     let (jet, kinks) = (Jet::new(&system.model.map), Kinks::of(&system.model));
     let (along, kinks) = (Scope { period, doublings: 0, negative }, kinks.as_ref());
     let survey = Survey { system, axis: axes[0], scope: along, searches: SEARCHES, jet: &jet, kinks, cancel };
-    let (mut grid, mut found) = (Grid::new(survey, axes), Curves::default());
-    grid.extend(MOST_CURVES, &mut found);
-    let known: Vec<_> = grid.leading.iter().chain(&grid.others).map(|crossing| &crossing.cycle).collect();
-    let setting = Setting::new(system, axes.to_vec(), &known);
-    let wider = axes.map(|axis| FreeParameter { span: axis.span.padded(TIP_MARGIN), ..axis });
-    let wider = (scope.tongues > 0).then(|| Setting::new(system, wider.to_vec(), &known));
-    let plane = Plane { setting: &setting, jet: &jet, negative, cancel };
-    let mut atlas = Atlas { found, ..Atlas::new(plane) };
-    atlas.follow_all(&grid.leading);
-    while atlas.room() > 0 && !grid.is_complete() {
-        let followed = grid.leading.len();
-        grid.extend(atlas.room(), &mut atlas.found);
-        atlas.follow_all(&grid.leading[followed..]);
-    }
-    atlas.found.unfinished |= !grid.is_complete();
+    let mut grid = Grid::new(survey, axes);
+    grid.extend(MOST_CURVES);
+    let plane = |setting| Plane { setting, jet: &jet, negative, cancel };
+    // A setting is fitted to the crossings, so curves from the first lines are kept only if they fill the atlas.
+    let early = (!grid.is_complete()).then(|| grid.setting(axes));
+    let filled = early.as_ref().and_then(|early| filled(plane(early), &mut grid));
+    let setting = grid.setting(axes);
+    let mut atlas = filled.unwrap_or_else(|| {
+        let mut atlas = Atlas::new(plane(&setting));
+        atlas.follow_all(&grid.leading);
+        atlas
+    });
     atlas.follow_all(&grid.others);
+    grid.add_caveats(&mut atlas.found);
     if period > system.model.map.season {
         tongue::add_edges_of_period(&mut atlas, period);
-        for crossing in &lines::scan(plane, period) {
+        for crossing in &lines::scan(atlas.plane, period) {
             atlas.follow(&Seed::from(crossing), Manner::Thin);
         }
     }
-    if let Some(wider) = &wider {
-        tongue::add_tongues(&mut atlas, wider, scope.tongues);
+    if scope.tongues > 0 {
+        let wider = axes.map(|axis| FreeParameter { span: axis.span.padded(TIP_MARGIN), ..axis });
+        tongue::add_tongues(&mut atlas, &grid.setting(wider), scope.tongues);
     }
     if scope.emitted {
         emitted::add_all(&mut atlas);
     }
     Ok(atlas.finish())
+}
+
+/// The atlas of the leading bifurcations, if they fill it before the whole `grid` is surveyed.
+fn filled<'a>(plane: Plane<'a>, grid: &mut Grid) -> Option<Atlas<'a>> {
+    let (mut atlas, mut followed) = (Atlas::new(plane), 0);
+    while !grid.is_complete() {
+        atlas.follow_all(&grid.leading[followed..]);
+        if atlas.room() == 0 {
+            return Some(atlas);
+        }
+        followed = grid.leading.len();
+        grid.extend(atlas.room());
+    }
+    None
 }

@@ -1,3 +1,6 @@
+use std::f64::consts::PI;
+use std::sync::Arc;
+
 use Codim2Kind::{Chenciner, Cusp, FoldFlip, GeneralisedFlip, Resonance};
 
 use super::*;
@@ -82,4 +85,32 @@ fn branch_points_form_curves_on_the_axes_and_off_them() {
 fn one_parameter_twice_is_refused() {
     let error = curves(&henon(), [1, 1], SQUARE.map(Interval::from), PLAIN, &Cancel::default()).unwrap_err();
     assert!(error.to_string().contains("two different parameters"));
+}
+
+#[test]
+fn a_first_line_that_fills_the_atlas_gives_its_curves_in_order_on_any_number_of_threads() {
+    // The branches x = 0 and x = sin(700b + a) cross wherever that angle is a multiple of π.
+    let system = scalar("x + x*(sin(700*b + a) - x)/2");
+    let [alone, together] = [1, 3].map(|count| {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
+        let cancel = Cancel::default().on(Some(Arc::new(threads)));
+        curves(&system, [0, 1], [[0.0, 1.0], [0.01, 1.0]].map(Interval::from), PLAIN, &cancel).unwrap()
+    });
+    assert!(alone == together && alone.unfinished);
+    assert_eq!(alone.curves.len(), 200);
+    for (curve, multiple) in alone.curves.iter().zip(3..) {
+        for &CurvePoint { values: [a, b], .. } in &curve.points {
+            assert_close(700.0 * b + a, f64::from(multiple) * PI, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn many_crossings_of_a_few_curves_leave_no_line_out() {
+    // The seven lines along b cross 31 curves each. Only those along a meet the flips.
+    let system = spatial("x' = x + x*(sin(100*b) - x)/2\ny' = -(a + 0.6)*y");
+    let found = plane(&system, ["a", "b"], [[0.0, 1.0], [0.01, 1.0]], 1);
+    assert!(!found.unfinished);
+    assert_curves(&found, (BifurcationKind::BranchPoint, 1), 31, |_, b| (100.0 * b).sin() / 100.0);
+    assert_curves(&found, (BifurcationKind::Flip, 1), 2, |a, _| a - 0.4);
 }
