@@ -181,7 +181,7 @@ impl Module {
     /// Adds the paths of a `use` tree that begins with `path`, and gives the tokens after it.
     fn add_tree<'a, 'b>(&mut self, mut path: Names, tree: &'a [&'b str]) -> &'a [&'b str] {
         let (name, alias, rest) = match tree {
-            ["{", "}", rest @ ..] | [",", "}", rest @ ..] | ["}", rest @ ..] => return rest,
+            ["{" | ",", "}", rest @ ..] | ["}", rest @ ..] => return rest,
             ["{" | ",", branch @ ..] => {
                 let rest = self.add_tree(path.clone(), branch);
                 return self.add_tree(path, rest);

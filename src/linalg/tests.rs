@@ -2,7 +2,7 @@
 
 use nalgebra::{Complex, DMatrix};
 
-use super::{Accuracy, Spectrum, eigenvalues, multiply, solve};
+use super::{Accuracy, Spectrum, eigenvalues, invert, least_squares, multiply, solve};
 
 #[track_caller]
 fn assert_eigenvalues(matrix: &DMatrix<f64>, expected: &[Complex<f64>], tolerance: f64) {
@@ -107,5 +107,33 @@ fn products_and_solutions_of_every_size_agree_with_nalgebra() {
         assert!((&b - &a * &x).norm() < 1e-12, "{n}");
         assert!(solve(a.as_mut_slice(), &mut b.as_mut_slice()[..n]));
         assert!((b.column(0) - x.column(0)).norm() < 1e-12, "{n}");
+    }
+}
+
+#[test]
+fn inverses_and_determinants_of_every_size_agree_with_nalgebra() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for n in 1..=17 {
+        let sparse = DMatrix::from_fn(n, n, |_, _| if rng.bool() { 0.0 } else { rng.f64() - 0.5 });
+        let mut a = sparse + DMatrix::from_fn(n, n, |i, j| f64::from(i == (j + 1) % n) * n as f64);
+        let mut inverse = a.clone();
+        let determinant = invert(n, inverse.as_mut_slice()).unwrap();
+        assert!((determinant / a.determinant() - 1.0).abs() < 1e-12, "{n}");
+        assert!((&a * inverse - DMatrix::identity(n, n)).norm() < 1e-12, "{n}");
+        a.column_mut(n / 2).fill(0.0);
+        assert_eq!(invert(n, a.as_mut_slice()), None);
+    }
+}
+
+#[test]
+fn least_squares_leaves_the_part_across_the_columns() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    for (count, n) in [(2, 1), (3, 2), (7, 3), (50, 18)] {
+        let (frame, mixing) = (orthogonal(count, &mut rng), orthogonal(n, &mut rng));
+        let (a, x) = (frame.columns(0, n) * mixing, DMatrix::from_fn(n, 1, |_, _| rng.f64()));
+        let side = &a * &x + frame.column(n) * 0.25;
+        let mut rows = DMatrix::from_fn(n + 1, count, |j, i| if j < n { a[(i, j)] } else { side[i] });
+        let (solution, misfit) = least_squares(n, rows.as_mut_slice());
+        assert!((DMatrix::from_vec(n, 1, solution) - x).norm() < 1e-12 && (misfit - 0.25).abs() < 1e-12);
     }
 }

@@ -72,3 +72,36 @@ impl Envelope {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::cancel::Cancel;
+    use crate::analysis::continuation::trace::Verdict;
+    use crate::analysis::cycles::family::{FreeParameter, Setting};
+    use crate::analysis::fixtures::{find, henon};
+
+    #[test]
+    fn each_member_is_near_its_own_step_in_every_phase_and_near_few_others() {
+        let system = henon();
+        let axis = FreeParameter::new(&system, 0, Interval::new(1.0, 1.5)).unwrap();
+        let setting = Setting::new(&system, vec![axis], &[]);
+        let family = Family::of_cycles(&setting, 4);
+        let guess = [find(&system, 4).cycles[0].points.concat(), vec![1.4]].concat();
+        let start = family.correct(guess, Some(&family.rising())).unwrap();
+        let (nodes, _) = family.trace(start, &Cancel::default(), |_| Verdict::Pass(vec![]), |_| None);
+        assert!(nodes.len() > 2 * STEPS_IN_A_GROUP);
+        let envelope = Envelope::round(family, &nodes);
+        let near =
+            |unknowns: &[f64]| envelope.steps_near(&Centroid::of(family, unknowns)).collect::<Vec<_>>();
+        for (step, pair) in nodes.windows(2).enumerate() {
+            for fraction in [0.0, 0.3, 0.5, 1.0] {
+                let mut member = family.between(&pair[0], &pair[1], fraction).unwrap().unknowns;
+                member[..8].rotate_left(2 * (step % 4));
+                assert!(near(&member).contains(&step) && near(&member).len() <= 3);
+                member[0] += 0.5;
+                assert!(near(&member).is_empty());
+            }
+        }
+    }
+}

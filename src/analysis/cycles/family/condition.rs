@@ -48,7 +48,9 @@ fn determinant_and_adjugate(n: usize, matrix: &[f64]) -> Option<(f64, Vec<f64>)>
         let mut entries = matrix.to_vec();
         (0..n).for_each(|i| entries[i + n * i] += shift);
         let scale = invert(n, &mut entries)?.signum() / DMatrixView::from_slice(&entries, n, n).norm();
-        entries.iter_mut().for_each(|entry| *entry *= scale);
+        for entry in &mut entries {
+            *entry *= scale;
+        }
         scale.is_normal().then_some((scale, entries))
     })
 }
