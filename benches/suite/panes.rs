@@ -9,7 +9,7 @@ use crate::figure::painted::Painted;
 use crate::figure::{Palette, Style};
 use crate::jobs::{PREVIEW_WORK, pass};
 use crate::query::Lattice;
-use crate::query::{BranchQuery, DiagramQuery, PlaneQuery, PointQuery};
+use crate::query::{BranchQuery, CurveQuery, DiagramQuery, PlaneQuery, PointQuery};
 use crate::query::{Pass, Query};
 use crate::study::Study;
 
@@ -80,6 +80,11 @@ pub fn branches() {
         );
         println!("  {id:24} fixed points {points:4.1} ms, branches {branches:5.1} ms");
     }
+    let mut long = study("logistic");
+    long.period = 16;
+    let (parameter, _, range) = long.sweep().unwrap();
+    let query = BranchQuery::along(&long, parameter, range, 0).without_fixed_points();
+    println!("  {:24} branches of period 16: {:.0} ms", "logistic", time(3, &query, Pass::Last));
 }
 
 pub fn branches_under_control() {
@@ -105,6 +110,9 @@ pub fn ring() {
             best(runs, || count = query.run(pass, None, &Cancel::default()).unwrap().branches.branches.len());
         println!("  {name} {count} branches: {time:.0} ms");
     }
+    let curves = || CurveQuery::of_plane(&study).unwrap();
+    println!("  curves: {:.0} ms", time(3, &curves(), Pass::Last));
+    println!("  curves with negative populations: {:.0} ms", time(1, &curves().with_negative(), Pass::Last));
 }
 
 pub fn noise() {
