@@ -68,8 +68,10 @@ impl Unary {
             Self::Sinh => x.sinh(),
             Self::Cosh => x.cosh(),
             Self::Tanh => x.tanh(),
-            Self::Asinh => x.asinh(),
-            Self::Acosh => x.acosh(),
+            // The standard library's overflow long before the functions do.
+            Self::Asinh => libm::asinh(x),
+            Self::Acosh if x < 1.0 => f64::NAN,
+            Self::Acosh => libm::acosh(x),
             Self::Atanh => x.atanh(),
             Self::Gamma => libm::tgamma(x),
             Self::Polygamma(order) => polygamma(order, x),

@@ -7,7 +7,7 @@ use super::LANES;
 use super::elementary::{self as fast, LARGEST_ANGLE, LARGEST_EXPONENT, is_normal};
 use super::op::Op;
 use super::tape::Instruction;
-use super::wide::{Isa, Operand, VECTORS, Wide};
+use super::wide::{Isa, Mask, Operand, VECTORS, Wide};
 use crate::expr::{Binary, Unary};
 
 /// A number of this size has a finite square.
@@ -104,9 +104,9 @@ pub fn run<S: Isa>(simd: S, calls: &[Call], rows: &mut [f64], lanes: usize) {
             // Where the base is zero or undefined, every positive power is the same.
             Op::FastLowerPower => each!(
                 |a, b, c| c / a.equals(0.0).choose(1.0, a),
-                except | _ | !(is_normal(c.abs()) & a.abs().above(0.0) | b.above(0.0) & !a.abs().above(0.0))
+                except | _ | !(is_normal(c) & a.above(0.0) | b.above(0.0) & !a.abs().above(0.0))
             ),
-            _ => each!(|a| a, except | _ | a.is_nan() | !a.is_nan()),
+            _ => each!(|a| a, except | _ | Mask::every(simd)),
         }
     }
 }

@@ -196,6 +196,11 @@ impl<S: Isa> Wide<S> {
 
 impl<S: Isa> Mask<S> {
     #[inline(always)]
+    pub fn every(simd: S) -> Self {
+        0.0.wide(simd).equals(0.0)
+    }
+
+    #[inline(always)]
     pub fn choose(self, then: impl Operand<S>, otherwise: impl Operand<S>) -> Wide<S> {
         let (then, otherwise) = (then.wide(self.0), otherwise.wide(self.0));
         each!(Wide(self.0, select_f64s(self, then, otherwise)))
