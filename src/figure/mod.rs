@@ -14,6 +14,7 @@ pub mod holding;
 pub mod homoclinic;
 mod labels;
 mod latex;
+mod markup;
 mod palette;
 pub mod panes;
 mod plot;

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::file::escape;
 use super::latex;
+use super::markup::escape;
 use crate::number::{exact, pretty};
 
 #[derive(Clone, Debug, PartialEq)]

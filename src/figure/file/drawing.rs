@@ -6,6 +6,9 @@ use super::shaping::{self, Piece};
 use crate::figure::plot::Point;
 use crate::figure::{Colour, Mark, Raster, Rect, Scene, Stroke};
 
+/// Units of layout to the inch. Text of 12 units is then 8 points high, as journals ask.
+pub const UNITS_PER_INCH: f64 = 108.0;
+pub const POINTS_PER_UNIT: f64 = 72.0 / UNITS_PER_INCH;
 /// A circle's curves stray from it by at most this many units of layout.
 const ROUNDNESS: f64 = 1e-3;
 

@@ -21,10 +21,10 @@ use std::path::Path;
 
 pub use animation::of_frames;
 use drawing::Sheet;
+pub use drawing::UNITS_PER_INCH;
 use pixels::rasterise;
 pub use preview::{Preview, Thumbnail};
 pub use report::{report, save_report};
-pub use svg::escape;
 
 use super::{Figure, Palette, Raster, Rect, Scene, Style, Table};
 use crate::error::{Error, Result, refuse};
@@ -32,9 +32,6 @@ use crate::files::extension;
 use crate::jobs::Immediate;
 use crate::study::{Output, PNG_KEYWORD, Study};
 
-/// Units of layout to the inch. Text of 12 units is then 8 points high, as journals ask.
-pub const UNITS_PER_INCH: f64 = 108.0;
-const POINTS_PER_UNIT: f64 = 72.0 / UNITS_PER_INCH;
 const MOST_PIXELS: u64 = 50_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use base64::Engine;
 use vello_cpu::kurbo::{BezPath, PathEl};
 
-use super::drawing::{Sheet, round_ribbon};
-use super::{POINTS_PER_UNIT, encode_png};
+use super::drawing::{POINTS_PER_UNIT, Sheet, round_ribbon};
+use super::encode_png;
 use crate::error::Result;
+use crate::figure::markup::escape;
 use crate::figure::plot::Point;
 use crate::figure::typeset::Formula;
 use crate::figure::{Colour, Mark, Rect, Span, Stroke, Text};
@@ -158,17 +159,6 @@ fn outline(stroke: Stroke) -> String {
         0.0 => String::new(),
         width => format!("{} stroke-width=\"{width}\"{dashes}", paint("stroke", stroke.colour)),
     }
-}
-
-/// `text` as character data or an attribute's value, in SVG or HTML.
-pub fn escape(text: &str) -> String {
-    let allowed = |c: &char| *c == '\n' || !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
-    let text: String = text.chars().filter(allowed).collect();
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
 }
 
 #[cfg(test)]

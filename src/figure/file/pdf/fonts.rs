@@ -9,11 +9,13 @@ use skrifa::instance::{LocationRef, Size};
 use skrifa::string::StringId;
 use subsetter::GlyphRemapper;
 
-use super::{File, PER_EM, deflated};
+use super::objects::{File, deflated};
 use crate::error::{Error, Result};
 use crate::figure::file::shaping::Placed;
 use crate::figure::font::{Font, Letter};
 
+/// PDF measures letters in thousandths of an em.
+pub const PER_EM: f64 = 1000.0;
 /// Codes stand for glyphs, and not for the characters of any standard.
 const GLYPH_CODES: SystemInfo =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };

@@ -1,33 +1,28 @@
 //! A sheet as a PDF of one page. Dense layers are images, text stays text, and the rest is vector.
 
 mod fonts;
+mod objects;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
 
-use flate2::Compression;
-use flate2::write::ZlibEncoder;
-use fonts::Subset;
+use fonts::{PER_EM, Subset};
+use objects::File;
 use pdf_writer::types::LineJoinStyle;
-use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str, TextStr};
+use pdf_writer::{Content, Finish, Name, Ref, Str, TextStr};
 use vello_cpu::kurbo::{self, Affine, BezPath, PathEl, QuadBez, Vec2};
 
-use super::POINTS_PER_UNIT;
-use super::drawing::{Canvas, Sheet};
+use super::drawing::{Canvas, POINTS_PER_UNIT, Sheet};
 use super::shaping::Piece;
 use crate::error::Result;
 use crate::figure::font::Font;
 use crate::figure::{Colour, Raster, Stroke};
 
-/// PDF measures letters in thousandths of an em.
-const PER_EM: f64 = 1000.0;
-
 pub fn write(sheet: &Sheet) -> Result<Vec<u8>> {
     let [width, height] = sheet.size.map(|units| units * POINTS_PER_UNIT);
     let mut page = Page {
-        file: File { pdf: Pdf::new(), next: Ref::new(1) },
+        file: File::new(),
         content: Content::new(),
         opacities: BTreeSet::new(),
         images: Vec::new(),
@@ -38,41 +33,6 @@ pub fn write(sheet: &Sheet) -> Result<Vec<u8>> {
     page.content.set_line_join(LineJoinStyle::RoundJoin);
     sheet.draw(&mut page);
     page.finish(pdf_writer::Rect::new(0.0, 0.0, width as f32, height as f32))
-}
-
-/// The objects written so far.
-struct File {
-    pdf: Pdf,
-    next: Ref,
-}
-
-impl File {
-    fn reserve(&mut self) -> Ref {
-        self.next.bump()
-    }
-
-    fn stream(&mut self, bytes: &[u8]) -> Ref {
-        let id = self.reserve();
-        self.pdf.stream(id, &deflated(bytes)).filter(Filter::FlateDecode);
-        id
-    }
-
-    /// An image with one sample for each pixel, or three.
-    fn image(&mut self, samples: &[u8], [width, height]: [usize; 2], opacity: Option<Ref>) -> Ref {
-        let (id, packed) = (self.reserve(), deflated(samples));
-        let mut image = self.pdf.image_xobject(id, &packed);
-        image.filter(Filter::FlateDecode);
-        image.width(width as i32).height(height as i32).bits_per_component(8).interpolate(false);
-        image.color_space_name(Name(if samples.len() > width * height {
-            b"DeviceRGB"
-        } else {
-            b"DeviceGray"
-        }));
-        if let Some(mask) = opacity {
-            image.s_mask(mask);
-        }
-        id
-    }
 }
 
 struct Page {
@@ -237,9 +197,4 @@ fn trace<'a>(content: &'a mut Content, path: &BezPath) -> &'a mut Content {
         last = step.end_point().unwrap_or(last);
     }
     content
-}
-
-fn deflated(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("writing to memory does not fail")
 }

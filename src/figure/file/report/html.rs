@@ -8,7 +8,8 @@ use super::Report;
 use crate::error::Result;
 use crate::figure::Palette;
 use crate::figure::document::{Item, Maths};
-use crate::figure::file::{Format, escape, svg};
+use crate::figure::file::{Format, svg};
+use crate::figure::markup::escape;
 use crate::jobs::Immediate;
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;max-width:62em;margin:2em auto;padding:0 1em;color:#171a21}\
