@@ -140,11 +140,11 @@ fn pass<S: Isa, const N: usize>(s: S, links: &[Link], parts: &mut [[S::f64s; N]]
             Form::Root => each!(|x| s.sqrt_f64s(x)),
             Form::SquarePlus => each!(|x, b| s.product_plus(x, x, b)),
             Form::TimesPlus => each!(|x, a, b| s.product_plus(x, a, b)),
-            Form::TimesMinus => each!(|x, a, b| s.product_plus(x, a, s.neg_f64s(b))),
-            Form::TimesFrom => each!(|x, a, b| s.product_plus(s.neg_f64s(x), a, b)),
+            Form::TimesMinus => each!(|x, a, b| s.product_plus(x, a, s.negated(b))),
+            Form::TimesFrom => each!(|x, a, b| s.product_plus(s.negated(x), a, b)),
             Form::PlusProduct => each!(|x, a, b| s.product_plus(a, b, x)),
-            Form::MinusProduct => each!(|x, a, b| s.product_plus(s.neg_f64s(a), b, x)),
-            Form::FromProduct => each!(|x, a, b| s.product_plus(a, b, s.neg_f64s(x))),
+            Form::MinusProduct => each!(|x, a, b| s.product_plus(s.negated(a), b, x)),
+            Form::FromProduct => each!(|x, a, b| s.product_plus(a, b, s.negated(x))),
         }
         if let Some(row) = parts.get_mut(at(link.store)) {
             *row = held;

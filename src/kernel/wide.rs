@@ -7,7 +7,7 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use pulp::Simd;
-use pulp::bytemuck::cast_slice_mut;
+use pulp::bytemuck::{cast, cast_slice_mut};
 
 pub const VECTORS: usize = 4;
 
@@ -20,6 +20,18 @@ pub trait Isa: Simd {
     #[inline(always)]
     fn product_plus(self, a: Self::f64s, b: Self::f64s, c: Self::f64s) -> Self::f64s {
         if Self::FUSES { self.mul_add_f64s(a, b, c) } else { self.add_f64s(self.mul_f64s(a, b), c) }
+    }
+
+    /// `a`, negated where the sign bit of `b` is set. pulp's own logic on floats is not always inlined, and
+    /// then loses the instruction set.
+    #[inline(always)]
+    fn signed_by(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        cast(self.xor_u64s(cast(a), self.and_u64s(cast(b), self.splat_u64s((-0.0_f64).to_bits()))))
+    }
+
+    #[inline(always)]
+    fn negated(self, a: Self::f64s) -> Self::f64s {
+        self.signed_by(a, self.splat_f64s(-1.0))
     }
 }
 
@@ -125,7 +137,7 @@ impl<S: Isa> Neg for Wide<S> {
 
     #[inline(always)]
     fn neg(self) -> Self {
-        each!(Self(self.0, neg_f64s(self)))
+        each!(Self(self.0, negated(self)))
     }
 }
 
@@ -149,7 +161,7 @@ impl<S: Isa> Wide<S> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        each!(Self(self.0, abs_f64s(self)))
+        self.signed_by(self)
     }
 
     #[inline(always)]
@@ -171,9 +183,7 @@ impl<S: Isa> Wide<S> {
     /// `self`, negated where the sign bit of `other` is set.
     #[inline(always)]
     pub fn signed_by(self, other: Self) -> Self {
-        let sign = (-0.0).wide(self.0);
-        let sign = each!(Self(self.0, and_f64s(other, sign)));
-        each!(Self(self.0, xor_f64s(self, sign)))
+        each!(Self(self.0, signed_by(self, other)))
     }
 
     /// Changes the bits of each lane, by something so simple that the compiler finds its vector instruction.
