@@ -21,11 +21,9 @@ impl Budget {
     }
 
     pub fn spend(&mut self, family: Family, tracing: &Tracing) {
-        // A node costs its eigenvalues, and Newton's method at each point.
-        let per_node = (family.period + 6) * (family.dimension().pow(3) + 300);
         self.branches = self.branches.saturating_sub(1);
         self.numbers = self.numbers.saturating_sub(tracing.nodes.len() * family.states());
-        self.operations = self.operations.saturating_sub(tracing.nodes.len() * per_node);
+        self.operations = self.operations.saturating_sub(tracing.nodes.len() * family.node_cost());
     }
 
     pub fn is_spent(self) -> bool {

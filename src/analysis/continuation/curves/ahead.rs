@@ -43,7 +43,8 @@ impl Atlas<'_> {
         let (plane, so_far) = (self.plane, Mutex::new(Vec::<Arc<Tracing>>::new()));
         let foresee = |seed: &Seed| {
             let new = lock(&so_far).clone();
-            if new.len() >= self.room() || plane.cancel.check().is_err() {
+            let room = self.room_after(new.len(), new.iter().map(|tracing| tracing.negative_work).sum());
+            if room == 0 || plane.cancel.check().is_err() {
                 return Foresight::Untried;
             } else if self.holds(seed, &seed.unknowns) {
                 return Foresight::Barren;

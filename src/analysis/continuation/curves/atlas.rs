@@ -14,6 +14,9 @@ use crate::analysis::cycles::family::{BifurcationKind, Family, Node};
 use crate::analysis::summary::is_biological;
 
 pub const MOST_CURVES: usize = 200;
+/// The operations that may go into branch points that have a negative population all along their curve: about a
+/// second's worth. A ring of patches has thousands of them.
+const MOST_NEGATIVE_WORK: usize = 50_000_000;
 /// The budget of steps for both directions of a tongue's edge.
 const MOST_EDGE_STEPS: usize = 1500;
 /// A tongue's edge ends where another multiplier is this large, long after it has ceased to bound anything.
@@ -82,6 +85,8 @@ pub struct Tracing {
     sightings: Vec<Sighting>,
     finished: bool,
     omits_negative: bool,
+    /// What it takes of [`MOST_NEGATIVE_WORK`].
+    pub negative_work: usize,
 }
 
 pub struct Atlas<'a> {
@@ -89,16 +94,28 @@ pub struct Atlas<'a> {
     pub traced: Vec<Traced>,
     /// Everything but the curves.
     pub found: Curves,
+    negative_work: usize,
 }
 
 impl<'a> Atlas<'a> {
     pub fn new(plane: Plane<'a>) -> Self {
-        Self { plane, traced: Vec::new(), found: Curves::default() }
+        Self { plane, traced: Vec::new(), found: Curves::default(), negative_work: 0 }
     }
 
     /// How many more curves it takes.
     pub fn room(&self) -> usize {
-        MOST_CURVES - self.traced.len()
+        self.room_after(0, 0)
+    }
+
+    /// The same, once `count` further curves with this `negative_work` have been added.
+    pub fn room_after(&self, count: usize, negative_work: usize) -> usize {
+        let is_spent = self.negative_work + negative_work > MOST_NEGATIVE_WORK;
+        if is_spent { 0 } else { MOST_CURVES.saturating_sub(self.traced.len() + count) }
+    }
+
+    /// Whether it is full, and curves with a negative population have helped to fill it.
+    pub fn is_crowded_by_negatives(&self) -> bool {
+        self.room() == 0 && self.negative_work > 0
     }
 
     /// Traces the curve through `seed`, unless that is done or cannot be.
@@ -122,7 +139,9 @@ impl<'a> Atlas<'a> {
         self.traced.iter().any(|curve| curve.holds(self.plane, seed, unknowns))
     }
 
-    pub fn add(&mut self, Tracing { curve, sightings, finished, omits_negative }: Tracing) -> &mut Traced {
+    pub fn add(&mut self, tracing: Tracing) -> &mut Traced {
+        let Tracing { curve, sightings, finished, omits_negative, negative_work } = tracing;
+        self.negative_work += negative_work;
         let watcher = self.plane.watcher(curve.period, curve.kind);
         watcher.record(&sightings, &mut self.found.points);
         self.found.unfinished |= !finished;
@@ -131,7 +150,7 @@ impl<'a> Atlas<'a> {
     }
 
     pub fn finish(self) -> Curves {
-        let Self { plane, traced, mut found } = self;
+        let Self { plane, traced, mut found, .. } = self;
         let drawn = traced.into_par_iter().flat_map_iter(|curve| plane.curves(curve, &found.points));
         found.curves = plane.cancel.in_parallel(|| drawn.collect());
         let model = &plane.setting.system.model;
@@ -205,8 +224,11 @@ impl<'a> Plane<'a> {
             family.trace(start, self.cancel, watch, |_| None)
         };
         let finished = finished && (manner != Manner::Edge || steps <= MOST_EDGE_STEPS);
+        let is_rationed = (kind, family.laps()) == (BifurcationKind::BranchPoint, 1)
+            && nodes.iter().all(|node| family.is_negative(node));
+        let negative_work = if is_rationed { nodes.len() * family.node_cost() } else { 0 };
         let curve = Traced { kind, period: family.period, nodes, source: None };
-        Tracing { curve, sightings, finished, omits_negative }
+        Tracing { curve, sightings, finished, omits_negative, negative_work }
     }
 
     /// Whether a curve may start at this solution of its equations, which neutral saddles, branch points and

@@ -31,9 +31,10 @@ use super::normal_form::Jet;
 use crate::analysis::cancel::Cancel;
 use crate::analysis::cycles::family::FreeParameter;
 use crate::analysis::cycles::search::admit;
+use crate::analysis::summary::{is_biological, is_possible};
 use crate::analysis::system::System;
 use crate::error::Result;
-use crate::model::Kinks;
+use crate::model::{Kinks, Model};
 use crate::number::Interval;
 
 /// Each line is searched for cycles at this many values.
@@ -82,6 +83,10 @@ pub fn curves(
         atlas.follow_all(&grid.leading);
         atlas
     });
+    if atlas.is_crowded_by_negatives() {
+        let possible = curves(system, parameters, ranges, CurveScope { negative: false, ..scope }, cancel)?;
+        return Ok(with_negatives_of(possible, atlas.finish(), &system.model));
+    }
     atlas.follow_all(&grid.others);
     grid.add_caveats(&mut atlas.found);
     if period > system.model.map.season {
@@ -98,6 +103,14 @@ pub fn curves(
         emitted::add_all(&mut atlas);
     }
     Ok(atlas.finish())
+}
+
+/// The curves that populations can have, followed by those of `some` that they cannot.
+fn with_negatives_of(mut possible: Curves, some: Curves, model: &Model) -> Curves {
+    let is_negative = |curve: &Curve| curve.points.iter().all(|point| !is_possible(model, &point.state));
+    possible.curves.extend(some.curves.into_iter().filter(is_negative));
+    possible.points.extend(some.points.into_iter().filter(|point| !is_biological(model, &point.cycle)));
+    Curves { unfinished: true, omits_negative: false, ..possible }
 }
 
 /// The atlas of the leading bifurcations, if they fill it before the whole `grid` is surveyed.

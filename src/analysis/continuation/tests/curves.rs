@@ -114,3 +114,27 @@ fn many_crossings_of_a_few_curves_leave_no_line_out() {
     assert_curves(&found, (BifurcationKind::BranchPoint, 1), 31, |_, b| (100.0 * b).sin() / 100.0);
     assert_curves(&found, (BifurcationKind::Flip, 1), 2, |a, _| a - 0.4);
 }
+
+#[test]
+fn curves_with_a_negative_population_leave_room_for_the_others() {
+    // On y = −1, x has over 200 curves of branch points. On y = 0 and y = 1 it has two values, where z flips.
+    let model = crate::model::Model::from_toml(
+        r#"
+        equations = """
+        x' = x + x*(y*(y - 1)*sin(700*b + a)/2 - y - 1 - x)/2
+        y' = y - y*(y + 1)*(y - 1)/4
+        z' = -(a + 0.6)*z
+        """
+        parameters = { a = 0.5, b = 0.5 }
+        [variables]
+        x = { role = "signed", range = [-3, 1] }
+        y = { role = "population", range = [0, 2] }
+        z = { role = "signed", range = [-1, 1] }
+        "#,
+    );
+    let found =
+        plane(&System::new(Arc::new(model.unwrap()), vec![0.5; 2]), ["a", "b"], [[0.0, 1.0], [0.01, 1.0]], 1);
+    assert_curves(&found, (BifurcationKind::Flip, 1), 4, |a, _| a - 0.4);
+    assert_curves(&found, (BifurcationKind::BranchPoint, 1), 200, |a, b| (700.0 * b + a).sin() / 700.0);
+    assert!(found.unfinished && found.curves[0].kind == BifurcationKind::Flip);
+}

@@ -145,6 +145,11 @@ impl<'a> Family<'a> {
         self.dimension() * self.period
     }
 
+    /// The operations that a node takes, roughly: its eigenvalues, and Newton's method at each point.
+    pub fn node_cost(&self) -> usize {
+        (self.period + 6) * (self.dimension().pow(3) + 300)
+    }
+
     /// The metric at `unknowns`. It averages over the points, so that a doubled cycle is measured like its parent.
     pub fn metric(&self, unknowns: &[f64]) -> Metric {
         let mut weights = Vec::with_capacity(self.states() + self.setting.axes.len());
