@@ -1,9 +1,8 @@
 //! Averages, outputs on axes, exponents over a set time and iterates, against closed forms.
-#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
-
-mod common;
 
 use bifurca::{Average, ErrorKind, Kind, System};
+
+use crate::common;
 
 fn typed(equations: &str, rest: &str) -> System {
     System::from_toml(&format!("equations = '''\n{equations}\n'''\n{rest}")).unwrap()

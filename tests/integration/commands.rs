@@ -1,13 +1,10 @@
 //! The commands, as a script would use them.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use common::{json_of, printed, printed_in, run_in};
+use crate::common::{json_of, printed, printed_in, run_in};
 use serde_json::{Value, json};
 
 #[track_caller]

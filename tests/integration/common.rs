@@ -1,6 +1,4 @@
 //! Running the built program.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-#![allow(dead_code, reason = "each test file uses some of these")]
 
 use std::path::Path;
 use std::process::{Command, Output};

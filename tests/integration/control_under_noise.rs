@@ -1,5 +1,4 @@
 //! A linear map under control is an autoregressive process, whose law is known.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
 
 use bifurca::{ControlRequest, Holding, Method, System};
 

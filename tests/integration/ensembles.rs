@@ -1,9 +1,8 @@
 //! Ensembles and risks of extinction, against closed forms.
-#![allow(clippy::unwrap_used, reason = "a helper of a test fails as the test does")]
-
-mod common;
 
 use bifurca::{ControlRequest, Method, System};
+
+use crate::common;
 
 fn typed(equations: &str, rest: &str) -> System {
     System::from_toml(&format!("equations = '''\n{equations}\n'''\n{rest}")).unwrap()

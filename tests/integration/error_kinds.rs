@@ -1,5 +1,4 @@
 //! A program can tell a bad model from a bad name or a bad file without reading the message.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
 
 use bifurca::{ErrorKind, System};
 

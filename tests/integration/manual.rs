@@ -1,13 +1,10 @@
 //! The manual: its commands run, they print what it quotes, and its links lead somewhere.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{printed, printed_in};
+use crate::common::{printed, printed_in};
 
 /// The commands of this page are timed, so they are long on purpose and are not run here.
 const BENCHMARKS: &str = "performance.md";

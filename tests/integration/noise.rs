@@ -1,9 +1,8 @@
 //! Models with noise, against closed forms.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use bifurca::{Kind, System};
+
+use crate::common;
 
 fn typed(equations: &str, rest: &str) -> System {
     System::from_toml(&format!("equations = '''\n{equations}\n'''\n{rest}")).unwrap()

@@ -1,12 +1,10 @@
 //! What a command does to the files around it.
 
-mod common;
-
 use std::fs;
 #[cfg(unix)]
 use std::process::Command;
 
-use common::run_in;
+use crate::common::run_in;
 
 const MODEL: &str = "equations = \"x' = 2 x\"\nvariables = { x = 1 }\n";
 

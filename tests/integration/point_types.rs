@@ -1,9 +1,8 @@
 //! The plane of point types, against a closed form.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use std::collections::BTreeSet;
+
+use crate::common;
 
 /// For a > 0 this map has the fixed point (√a, 5/2 − b). Its Jacobian is triangular, with the
 /// multipliers 1 − 2√a and −b. At a = 0 the point meets its negative twin in a fold.

@@ -1,13 +1,12 @@
 //! Recomputes every claim in the "Bifurca" column of `docs/published-results.md`.
 //!
 //! The page itself names the field of each claim, so there is no second list to keep in step.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use serde_json::{Value, json};
 
-const PAGE: &str = include_str!("../docs/published-results.md");
+use crate::common;
+
+const PAGE: &str = include_str!("../../docs/published-results.md");
 
 #[derive(Clone, Debug, PartialEq)]
 enum Claim {

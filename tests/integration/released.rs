@@ -2,9 +2,6 @@
 //!
 //! Types are written out so that a change of signature fails to compile. Add to this file, but do
 //! not change what it demands.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use std::ffi::OsString;
 use std::fmt::Debug;
@@ -13,8 +10,8 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::common::{json_of, printed, printed_in};
 use bifurca::{Attractor, Bifurcation, Cycle, Error, Kind, Result, System};
-use common::{json_of, printed, printed_in};
 use serde_json::Value;
 
 const LOGISTIC: &str = "equations = \"x' = r x (1 - x)\"\nparameters = { r = 2 }\nvariables = { x = 0.25 }";

@@ -1,5 +1,4 @@
 //! Seasonal models and closed populations, against plain iteration and closed forms.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
 
 use std::f64::consts::TAU;
 

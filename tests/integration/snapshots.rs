@@ -1,13 +1,12 @@
 //! Exported figures, against the pictures in `tests/snapshots/`.
 //!
-//! After a deliberate change, run `BIFURCA_UPDATE_SNAPSHOTS=1 cargo test --test snapshots` and look at
+//! After a deliberate change, run `BIFURCA_UPDATE_SNAPSHOTS=1 cargo test snapshots` and look at
 //! the new pictures. None shows chaos, which would magnify the rounding of another processor.
-#![allow(clippy::unwrap_used, reason = "the helpers of tests may stop as tests do")]
-
-mod common;
 
 use std::fs::File;
 use std::path::Path;
+
+use crate::common;
 
 const WIDTH: u32 = 480;
 const HEIGHT: u32 = 320;
