@@ -13,7 +13,7 @@ fn time(tries: usize, [command, model, options, ending]: [&str; 4]) -> f64 {
     let file = folder.path().join("out").with_extension(ending);
     let words = ["bifurca", command, model, "-o", file.to_str().unwrap()];
     best(tries, || {
-        assert_eq!(crate::run(words.into_iter().chain(options.split_whitespace())), ExitCode::SUCCESS)
+        assert_eq!(crate::run(words.into_iter().chain(options.split_whitespace())), ExitCode::SUCCESS);
     })
 }
 

@@ -89,9 +89,9 @@ impl<'k> Block<'k> {
             for (row, &value) in state.iter().enumerate().chain(parameters) {
                 // Spare lanes repeat the first, so that they never hold numbers that are slow to work on.
                 if lane == 0 {
-                    block.storage.row_mut(row).fill(value)
+                    block.storage.row_mut(row).fill(value);
                 } else {
-                    block.storage.row_mut(row)[lane] = value
+                    block.storage.row_mut(row)[lane] = value;
                 }
             }
             block.storage.lanes += 1;

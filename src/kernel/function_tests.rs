@@ -35,8 +35,11 @@ fn special() -> impl Iterator<Item = f64> + Clone {
 fn samples(reaches: &[f64]) -> Vec<f64> {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut signed = || 2.0 * rng.f64() - 1.0;
-    let even: Vec<f64> =
-        reaches.iter().flat_map(|reach| [reach; 5000]).map(|reach| reach * signed()).collect();
+    let even: Vec<f64> = reaches
+        .iter()
+        .flat_map(|reach| std::iter::repeat_n(reach, 5000))
+        .map(|reach| reach * signed())
+        .collect();
     special().chain(even).chain((0..5000).map(|_| signed() * (740.0 * signed()).exp())).collect()
 }
 

@@ -111,8 +111,11 @@ impl Lowered {
                 Op::Mul
             }
             Node::Unary(Unary::Sqrt, _) => Op::Sqrt,
-            Node::Unary(op @ (Unary::Abs | Unary::Sign | Unary::Floor), _) => Op::Unary(op),
-            Node::Unary(op @ (Unary::Gamma | Unary::Polygamma(_)), _) => Op::Unary(op),
+            // The first three are exact in vectors, and the others have no vector form.
+            Node::Unary(
+                op @ (Unary::Abs | Unary::Sign | Unary::Floor | Unary::Gamma | Unary::Polygamma(_)),
+                _,
+            ) => Op::Unary(op),
             Node::Unary(Unary::Exp, _) if function && self.is_native => return self.exponential(operands[0]),
             Node::Unary(op, _) if function => Op::FastUnary(op),
             Node::Unary(op, _) => Op::Unary(op),
