@@ -24,21 +24,32 @@
 //! assert!(flip.kind == "flip" && (flip.value - 3.0).abs() < 1e-9);
 //! # Ok::<(), bifurca::Error>(())
 //! ```
+//!
+//! With `default-features = false` the window is not built. With `--cfg bifurca_engine_only` among the
+//! compiler's flags as well, nor are the commands and the figures, and there is no `run`.
 #![cfg_attr(
     not(feature = "window"),
     allow(dead_code, unused_imports, reason = "some code serves only the window")
 )]
 
+#[cfg(all(bifurca_engine_only, feature = "window"))]
+compile_error!(
+    "`--cfg bifurca_engine_only` leaves out what the window needs; set `default-features = false`"
+);
+
 mod analysis;
 mod api;
 #[cfg(feature = "window")]
 mod app;
+#[cfg(not(bifurca_engine_only))]
 mod cli;
 mod control;
 mod error;
 mod expr;
+#[cfg(not(bifurca_engine_only))]
 mod figure;
 mod files;
+#[cfg(not(bifurca_engine_only))]
 mod jobs;
 mod kernel;
 mod linalg;
@@ -58,6 +69,7 @@ pub use analysis::attractor::AttractorKind as Kind;
 pub use analysis::averages::Average;
 pub use analysis::cancel::Monitor;
 pub use api::{Parameter, System};
+#[cfg(not(bifurca_engine_only))]
 pub use cli::run;
 pub use control::{Design, Method};
 pub use error::{Error, ErrorKind, Result};
