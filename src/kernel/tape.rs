@@ -132,6 +132,7 @@ pub const NEVER: usize = usize::MAX;
 
 /// When an instruction's result and operands are next read.
 pub struct Reads {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only machine code asks"))]
     pub target: usize,
     pub operands: Vec<usize>,
 }
