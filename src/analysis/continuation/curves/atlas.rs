@@ -224,7 +224,8 @@ impl<'a> Plane<'a> {
             family.trace(start, self.cancel, watch, |_| None)
         };
         let finished = finished && (manner != Manner::Edge || steps <= MOST_EDGE_STEPS);
-        let is_rationed = (kind, family.laps()) == (BifurcationKind::BranchPoint, 1)
+        let is_rationed = self.negative
+            && (kind, family.laps()) == (BifurcationKind::BranchPoint, 1)
             && nodes.iter().all(|node| family.is_negative(node));
         let negative_work = if is_rationed { nodes.len() * family.node_cost() } else { 0 };
         let curve = Traced { kind, period: family.period, nodes, source: None };
